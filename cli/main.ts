@@ -1,0 +1,22 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { PACKAGE_VERSION } from '../src/package-files.js';
+import { UsageError } from './usage-error.js';
+
+// Each command's code is imported when it runs, so that a small command never loads the server.
+const program = new Command('pcs-gateway')
+  .description('A FHIR R4 gateway for Canadian pharmacy claims')
+  .version(PACKAGE_VERSION)
+  .showHelpAfterError('(add --help for usage)')
+  .exitOverride();
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    console.error(`pcs-gateway: ${error instanceof Error ? error.message : error}`);
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
+}

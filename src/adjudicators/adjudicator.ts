@@ -1,0 +1,71 @@
+import type { Account, AccountEffect } from '../claims/account.js';
+import type { Claim } from '../claims/claim.js';
+import type { IsoDate, LocalTime } from '../claims/dates.js';
+import type { Decision } from '../claims/decision.js';
+import type { Envelope, WireFormat } from '../claims/envelope.js';
+import type { ReversalDecision } from '../claims/reversal.js';
+
+/** What an adjudicator needs back in order to reverse a claim. The ledger keeps it with the claim. */
+export type Receipt = Record<string, string>;
+
+export interface Adjudication {
+  decision: Decision;
+  /** What a paid claim adds to the account that was opened for it. */
+  effect?: AccountEffect;
+  receipt?: Receipt;
+}
+
+export interface CallContext {
+  envelope: Envelope;
+  /** The time of the call in the adjudicator's zone. */
+  now: LocalTime;
+  /** An earlier call with this delivery key may have taken effect: its answer was never recorded. */
+  inDoubt: boolean;
+}
+
+export interface ClaimContext extends CallContext {
+  /** The pharmacy's own message, for an adjudicator that forwards it. */
+  source: { format: WireFormat; text: string };
+  /**
+   * Reads a family's accumulators, and its fills that reach `since` or later. No other claim of that family is
+   * recorded between this read and this claim: if one gets in first, `adjudicate` is called again. One account a claim.
+   */
+  openAccount(family: string, since: IsoDate): Promise<Account>;
+}
+
+/** A paid claim, as the ledger holds it. */
+export interface PaidClaim {
+  claim: Claim;
+  adjudicationDate: IsoDate;
+  receipt: Receipt;
+}
+
+/**
+ * Decides claims for one IIN. The gateway has validated the claim and answers resends itself; it checks the balance
+ * of each decision, records it, and finds the claim that a reversal names.
+ *
+ * Throw `Refusal` for a claim that cannot be taken as sent and is certainly not paid. Anything else that is thrown
+ * leaves the claim in doubt, and it comes again with the same delivery key.
+ */
+export interface Adjudicator {
+  /** True when deciding changes nothing outside the ledger, so that no intent need be recorded first. */
+  readonly pure?: boolean;
+  adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
+  reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;
+  /** Reads its data again. When it throws, the old data must still be serving. */
+  reload?(): Promise<void>;
+  close?(): Promise<void>;
+}
+
+/** `unreachable`: this call certainly had no effect. After the other two, it may have. */
+export type AdjudicatorFailure = 'unreachable' | 'timeout' | 'bad-answer';
+
+/** The adjudicator is at fault. The message is logged and sent to the pharmacy, so it holds no patient data. */
+export class AdjudicatorError extends Error {
+  readonly failure: AdjudicatorFailure;
+
+  constructor(failure: AdjudicatorFailure, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.failure = failure;
+  }
+}

@@ -1,0 +1,40 @@
+import type { IsoDate } from './dates.js';
+import type { Cents } from './money.js';
+
+/** Running sums by name, such as a deductible for one person and year. The adjudicator chooses the names. */
+export type Accumulators = Record<string, Cents>;
+
+/** What a paid claim leaves in its family's history, until it is reversed. */
+export interface Fill {
+  /** Which person of the family. */
+  person: string;
+  pharmacy: string;
+  product: string;
+  serviceDate: IsoDate;
+  /** Zero for a service. */
+  daysSupply: number;
+}
+
+/** One family's standing with one adjudicator. */
+export interface Account {
+  accumulators: Accumulators;
+  /** Unreversed fills, at any pharmacy, whose service date plus days supply is not before the day asked for. */
+  fills: Fill[];
+}
+
+/** What a paid claim does to an account. Its reversal undoes exactly this. */
+export interface AccountEffect {
+  person: string;
+  added: Accumulators;
+}
+
+/** A new set of sums; one that comes to zero is left out. */
+export function accumulate(sums: Accumulators, amounts: Accumulators, sign: 1 | -1): Accumulators {
+  const result = { ...sums };
+  for (const [name, cents] of Object.entries(amounts)) {
+    const sum = (result[name] ?? 0) + sign * cents;
+    if (sum === 0) delete result[name];
+    else result[name] = sum;
+  }
+  return result;
+}

@@ -1,0 +1,124 @@
+import type { IsoDate } from './dates.js';
+import type { Decimal } from './decimal.js';
+import type { Transaction } from './envelope.js';
+import type { Cents } from './money.js';
+
+/** The parts of a price, under the guide's adjudication category codes. */
+export const COMPONENTS = ['DrugCost', 'Upcharge', 'ProfFee', 'CompoundingCharge', 'SSF'] as const;
+export type Component = (typeof COMPONENTS)[number];
+export type ComponentCents = Record<Component, Cents>;
+
+export type Payee = 'provider' | 'subscriber';
+export type PlanType = 'public' | 'private' | 'patientAssistedCard';
+
+export interface Identifier {
+  system?: string;
+  value: string;
+  /** The kind of identifier, such as `LN` for a licence. */
+  type?: string;
+  assigner?: string;
+}
+
+export interface Product {
+  /** A DIN, NPN or PIN has all 8 digits; a CCDD code is as sent. */
+  code: string;
+  system?: string;
+}
+
+/** Who the pharmacy says the patient is. There is a client ID or a health number, or both. */
+export interface Member {
+  clientId?: string;
+  healthNumber?: string;
+  /** Every identifier of the patient and the cardholder, as sent. */
+  identifiers?: Identifier[];
+  patientCode?: string;
+  carrier?: string;
+  group?: string;
+  firstName: string;
+  lastName: string;
+  birthDate: IsoDate;
+  gender?: 'male' | 'female' | 'other' | 'unknown';
+  /** To the cardholder: a code of HL7's subscriber-relationship. */
+  relationship?: string;
+  payorName?: string;
+  planHolder?: string;
+}
+
+export interface Practitioner {
+  /** The licence, or the only identifier given. */
+  licence?: Identifier;
+  registryId?: Identifier;
+}
+
+export interface EarlierPayer {
+  /** What that plan paid, to the pharmacy or to the cardholder. */
+  paidCents: Cents;
+  planType?: PlanType;
+  iin?: string;
+}
+
+/** What the prescriber allowed for the first fill. */
+export interface FirstFillLimits {
+  expiry?: IsoDate;
+  quantity?: Decimal;
+  daysSupply?: number;
+}
+
+/** One dispense or professional service, as plain data that survives JSON. */
+export interface Claim extends Transaction {
+  kind: 'dispense' | 'service';
+  /** A predetermination is priced and changes nothing. */
+  use: 'claim' | 'predetermination';
+  payee: Payee;
+  rxNumber?: string;
+  member: Member;
+  product: Product;
+  serviceDate: IsoDate;
+  quantity: Decimal;
+  quantityUnit?: string;
+  /** Always there for a dispense. */
+  daysSupply?: number;
+  fill?: 'first' | 'refill';
+  submitted: ComponentCents;
+  interventions: string[];
+  /** `1` prescriber, `2` patient, `3` pharmacist, `4` existing therapy. */
+  productSelection?: string;
+  /** Diagnosis or reason-for-use codes. */
+  reasons: string[];
+  authorization?: string;
+  /** In the order in which they were billed. */
+  earlierPayers: EarlierPayer[];
+  prescriber?: Practitioner;
+  pharmacist?: Practitioner;
+  originalRxNumber?: string;
+  refillsAuthorized?: number;
+  firstFillLimits?: FirstFillLimits;
+  /** Drug use problems that the prescriber or pharmacist has dealt with. */
+  mitigatedIssues?: MitigatedIssue[];
+  /** CPhA3 values that have no exact place above, by field ID, so that the bridge loses none. */
+  cpha3Fields?: Record<string, string>;
+}
+
+export interface MitigatedIssue {
+  /** What kind of problem, if the message says: `DRG` or `ME` for an interaction. */
+  code?: string;
+  /** The codes of the products that it implicates. */
+  products: string[];
+}
+
+export function noComponents(): ComponentCents {
+  return { DrugCost: 0, Upcharge: 0, ProfFee: 0, CompoundingCharge: 0, SSF: 0 };
+}
+
+export function sumComponents(cents: ComponentCents): Cents {
+  return cents.DrugCost + cents.Upcharge + cents.ProfFee + cents.CompoundingCharge + cents.SSF;
+}
+
+export function previouslyPaid(claim: Pick<Claim, 'earlierPayers'>): Cents {
+  return claim.earlierPayers.reduce((sum, payer) => sum + payer.paidCents, 0);
+}
+
+/** Spreadsheets and numeric fields drop a DIN's leading zeros. */
+export function restoreLeadingZeros(code: string): string {
+  return /^\d{1,7}$/.test(code) ? code.padStart(8, '0') : code;
+}

@@ -1,0 +1,101 @@
+/** A calendar day, `2026-03-02`. Days sort as their text does. */
+export type IsoDate = string;
+
+/** An instant as one time zone sees it. */
+export interface LocalTime {
+  epochMs: number;
+  date: IsoDate;
+  /** To the second, with the zone's offset: `2026-03-02T10:15:00-05:00`. */
+  timestamp: string;
+}
+
+const DAY_MS = 86_400_000;
+const MINUTE_MS = 60_000;
+const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+const INSTANT = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?(Z|[+-](0\d|1[0-4]):[0-5]\d)$/;
+const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+/** The years in which a service or an adjudication may fall, so that date arithmetic keeps four digits. */
+export const FIRST_DATE: IsoDate = '1900-01-01';
+export const LAST_DATE: IsoDate = '2999-12-31';
+
+export function isCalendarDate(text: string): boolean {
+  const match = ISO_DATE.exec(text);
+  if (!match) return false;
+  const year = Number(match[1]);
+  const month = Number(match[2]);
+  const day = Number(match[3]);
+  const leapDay = month === 2 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  return day >= 1 && day <= (MONTH_DAYS[month - 1] ?? 0) + leapDay;
+}
+
+export function isSupportedDate(text: string): boolean {
+  return isCalendarDate(text) && text >= FIRST_DATE && text <= LAST_DATE;
+}
+
+/** Epoch milliseconds of a time with seconds and an offset, or undefined for anything else. */
+export function parseInstant(text: string): number | undefined {
+  const date = INSTANT.exec(text)?.[1];
+  return date !== undefined && isSupportedDate(date) ? Date.parse(text) : undefined;
+}
+
+export function addDays(date: IsoDate, days: number): IsoDate {
+  return new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** Positive when `to` is the later day. */
+export function daysBetween(from: IsoDate, to: IsoDate): number {
+  return (Date.parse(to) - Date.parse(from)) / DAY_MS;
+}
+
+export function isTimeZone(name: string): boolean {
+  try {
+    clockOf(name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function localTime(epochMs: number, timeZone: string): LocalTime {
+  const offsetMinutes = offsetAt(epochMs, timeZone);
+  const wall = new Date(epochMs + offsetMinutes * MINUTE_MS).toISOString();
+  const size = Math.abs(offsetMinutes);
+  const offset = `${offsetMinutes < 0 ? '-' : '+'}${twoDigits(Math.floor(size / 60))}:${twoDigits(size % 60)}`;
+  return { epochMs, date: wall.slice(0, 10), timestamp: wall.slice(0, 19) + offset };
+}
+
+interface ZoneClock {
+  format: Intl.DateTimeFormat;
+  minute: number;
+  offsetMinutes: number;
+}
+
+const clocks = new Map<string, ZoneClock>();
+
+function clockOf(timeZone: string): ZoneClock {
+  let clock = clocks.get(timeZone);
+  if (!clock) {
+    const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+    clock = { format, minute: Number.NaN, offsetMinutes: 0 };
+    clocks.set(timeZone, clock);
+  }
+  return clock;
+}
+
+// Intl is slow, and an offset changes only on a whole minute.
+function offsetAt(epochMs: number, timeZone: string): number {
+  const clock = clockOf(timeZone);
+  const minute = Math.floor(epochMs / MINUTE_MS);
+  if (clock.minute !== minute) {
+    const [, sign, hours = '0', minutes = '0'] =
+      /GMT([+-])(\d\d):(\d\d)/.exec(clock.format.format(epochMs)) ?? [];
+    clock.offsetMinutes = (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
+    clock.minute = minute;
+  }
+  return clock.offsetMinutes;
+}
+
+function twoDigits(value: number): string {
+  return String(value).padStart(2, '0');
+}

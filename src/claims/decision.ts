@@ -1,0 +1,102 @@
+import {
+  type Claim,
+  type ComponentCents,
+  noComponents,
+  type Payee,
+  type PlanType,
+  previouslyPaid,
+  sumComponents,
+} from './claim.js';
+import type { Cents } from './money.js';
+
+/** `A` paid as sent, `B` price cut, `D` pay cardholder, `R` refused or rejected. */
+export const CLAIM_STATUSES = ['A', 'B', 'D', 'R'] as const;
+export type ClaimStatus = (typeof CLAIM_STATUSES)[number];
+
+/** Where every cent of a claim went. `balanceFaults` holds the rules that tie these together. */
+export interface Amounts {
+  accepted: ComponentCents;
+  eligibleCents: Cents;
+  genericIncentiveCents: Cents;
+  deductibleCents: Cents;
+  copayCents: Cents;
+  coinsuranceCents: Cents;
+  overMaximumCents: Cents;
+  /** Cut from the price, and not to be charged to the patient. */
+  absorbedCents: Cents;
+  benefitCents: Cents;
+  /** What the payee is sent. */
+  paymentCents: Cents;
+  patientPaysCents: Cents;
+}
+
+/** One thing that the adjudicator has to say: a code, words with their figures, or both. */
+export interface Finding {
+  code?: string;
+  /** A drug use alert, as opposed to a response code. */
+  alert?: boolean;
+  note?: string;
+}
+
+export interface Decision {
+  status: ClaimStatus;
+  /** `error` when the pharmacy must correct something; a refusal under the plan's rules is `complete`. */
+  outcome: 'complete' | 'error';
+  payee: Payee;
+  planType?: PlanType;
+  amounts: Amounts;
+  findings: Finding[];
+}
+
+/** What an adjudicator chooses; the other amounts follow. One left out is zero. */
+export type Shares = Pick<Amounts, 'accepted'> &
+  Partial<Omit<Amounts, 'accepted' | 'eligibleCents' | 'benefitCents' | 'paymentCents' | 'patientPaysCents'>>;
+
+/** Derives the totals: the plan pays what is left of the accepted price after the shares and earlier payers. */
+export function amountsFrom(claim: Claim, shares: Shares): Amounts {
+  const { accepted, genericIncentiveCents = 0, absorbedCents = 0, overMaximumCents = 0 } = shares;
+  const { deductibleCents = 0, copayCents = 0, coinsuranceCents = 0 } = shares;
+  const eligibleCents = sumComponents(accepted);
+  const earlierCents = previouslyPaid(claim);
+  const patientShareCents = deductibleCents + copayCents + coinsuranceCents + overMaximumCents;
+  const paidCents = eligibleCents - patientShareCents - Math.min(earlierCents, eligibleCents);
+  return {
+    accepted,
+    eligibleCents,
+    genericIncentiveCents,
+    deductibleCents,
+    copayCents,
+    coinsuranceCents,
+    overMaximumCents,
+    absorbedCents,
+    benefitCents: paidCents + genericIncentiveCents,
+    paymentCents: paidCents + genericIncentiveCents,
+    patientPaysCents: Math.max(0, sumComponents(claim.submitted) - absorbedCents - earlierCents - paidCents),
+  };
+}
+
+/** A decision that pays: its status follows from the payee and from whether a price was cut. */
+export function acceptClaim(claim: Claim, shares: Shares, findings: Finding[] = []): Decision {
+  const amounts = amountsFrom(claim, shares);
+  const wasCut = amounts.eligibleCents < sumComponents(claim.submitted);
+  const status = claim.payee === 'subscriber' ? 'D' : wasCut ? 'B' : 'A';
+  return { status, outcome: 'complete', payee: claim.payee, amounts, findings };
+}
+
+export function refuseClaim(claim: Claim, outcome: Decision['outcome'], findings: Finding[]): Decision {
+  const amounts = amountsFrom(claim, { accepted: noComponents() });
+  return { status: 'R', outcome, payee: claim.payee, amounts, findings };
+}
+
+/** Each response code once, in the order found. */
+export function responseCodes(findings: Finding[]): string[] {
+  return distinctCodes(findings.filter((finding) => !finding.alert));
+}
+
+export function alertCodes(findings: Finding[]): string[] {
+  return distinctCodes(findings.filter((finding) => finding.alert));
+}
+
+function distinctCodes(findings: Finding[]): string[] {
+  return [...new Set(findings.flatMap((finding) => finding.code ?? []))];
+}

@@ -1,0 +1,33 @@
+import type { IsoDate } from './dates.js';
+
+export type Language = 'en' | 'fr';
+
+export type WireFormat = 'fhir' | 'cpha3';
+
+/** What every transaction names. */
+export interface Transaction {
+  /** The adjudicator's issuer identification number. */
+  iin: string;
+  /** The pharmacy's ID; `system|value` when it is not in the adjudicator's own identifier system. */
+  pharmacy: string;
+  traceNumber: string;
+}
+
+/** How a transaction was sent. None of it is a fact of the claim: a resend may differ in all but the key. */
+export interface Envelope {
+  /** The same on every resend, and unique within one pharmacy and IIN. */
+  deliveryKey: string;
+  /** The format in which the pharmacy first wrote it. */
+  origin: WireFormat;
+  language: Language;
+  /** The day of sending, at the pharmacy. */
+  transactionDate?: IsoDate;
+  software?: string;
+  softwareVersion?: string;
+  device?: string;
+}
+
+/** Trace and Rx numbers are equal whatever their leading zeros, since CPhA3 pads them. */
+export function isSameNumber(left: string, right: string): boolean {
+  return left.replace(/^0+/, '') === right.replace(/^0+/, '');
+}

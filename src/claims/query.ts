@@ -1,0 +1,87 @@
+import type { Payee, Product } from './claim.js';
+import type { IsoDate } from './dates.js';
+import type { Transaction } from './envelope.js';
+import type { Cents } from './money.js';
+
+export const MAX_QUERY_DAYS = 31;
+export const MAX_DETAIL_ROWS = 10_000;
+
+export const RESULTS_RULES = ['All', 'Include', 'Exclude'] as const;
+export type ResultsRule = (typeof RESULTS_RULES)[number];
+
+/** A part that is left out stands for any. */
+export interface CarrierGroup {
+  carrier?: string;
+  group?: string;
+}
+
+/** What totals and details both ask. The days are the adjudicator's, both ends included. */
+export interface Query extends Transaction {
+  startDate: IsoDate;
+  endDate: IsoDate;
+  rule: ResultsRule;
+  carrierGroups: CarrierGroup[];
+}
+
+/** The place of a row in the ledger's order, which is by day and then by entry. */
+export interface RowPosition {
+  date: IsoDate;
+  entryId: number;
+}
+
+/** Both ends included. */
+export interface Range<Bound> {
+  from?: Bound;
+  to?: Bound;
+}
+
+/** A row passes a filter when it matches any of its alternatives. */
+export type DetailFilter =
+  | { field: 'amount'; anyOf: Range<Cents>[] }
+  | { field: 'serviceDate'; anyOf: Range<IsoDate>[] }
+  | { field: 'rxNumber'; exact: boolean; anyOf: string[] }
+  /** A system of `''` asks for a product that has none. */
+  | { field: 'product'; anyOf: Partial<Product>[] };
+
+export interface DetailsQuery extends Query {
+  filters: DetailFilter[];
+  count: number;
+  after?: RowPosition;
+}
+
+/** A `reversal` undoes a claim of the same day; a `prior-reversal` one of another day. */
+export const ENTRY_KINDS = ['claim', 'reversal', 'prior-reversal'] as const;
+export type EntryKind = (typeof ENTRY_KINDS)[number];
+
+/** One movement of money. A reversal repeats its claim's facts, but has its own date and reference number. */
+export interface DetailRow extends CarrierGroup {
+  date: IsoDate;
+  kind: EntryKind;
+  referenceNumber: number;
+  traceNumber: string;
+  rxNumber?: string;
+  /** Never negative: the kind gives the sign. */
+  amountCents: Cents;
+  payee: Payee;
+  serviceDate: IsoDate;
+  product: Product;
+}
+
+export interface Details {
+  rows: DetailRow[];
+  /** There when more rows follow. */
+  next?: RowPosition;
+}
+
+export interface Tally {
+  count: number;
+  amountCents: Cents;
+}
+
+export interface DayTotals extends Record<Payee, Record<EntryKind, Tally>> {
+  date: IsoDate;
+}
+
+export function netCents(tallies: Record<EntryKind, Tally>): Cents {
+  return tallies.claim.amountCents - tallies.reversal.amountCents - tallies['prior-reversal'].amountCents;
+}

@@ -1,0 +1,35 @@
+/** One thing wrong with a request. */
+export interface Fault {
+  /** What is wrong and how to mend it. It may quote the request, so it is never logged. */
+  message: string;
+  /** Where: a FHIRPath expression, or a CPhA3 field ID. */
+  location?: string;
+  /** The CPhA field's error code, such as `23` for the trace number. */
+  fieldCode?: string;
+  /** A code of FHIR's issue-type. */
+  type?: string;
+  /** A warning is reported, and refuses nothing. */
+  warning?: boolean;
+}
+
+export type RefusalReason =
+  | 'malformed'
+  | 'unauthenticated'
+  | 'forbidden'
+  | 'conflict'
+  | 'too-large'
+  | 'unsupported-type'
+  | 'unacceptable'
+  | 'unprocessable';
+
+/** The request is at fault. Nothing was paid or recorded, and its delivery key is still free. */
+export class Refusal extends Error {
+  readonly reason: RefusalReason;
+  readonly faults: Fault[];
+
+  constructor(reason: RefusalReason, faults: Fault | Fault[]) {
+    super(`The request was refused as ${reason}`);
+    this.reason = reason;
+    this.faults = [faults].flat();
+  }
+}

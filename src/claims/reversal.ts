@@ -1,0 +1,19 @@
+import type { Payee } from './claim.js';
+import type { IsoDate } from './dates.js';
+import type { Finding } from './decision.js';
+import type { Transaction } from './envelope.js';
+
+/** A request to undo a claim. The trace number, date and other numbers are the claim's. */
+export interface Reversal extends Transaction {
+  adjudicationDate: IsoDate;
+  referenceNumber?: string;
+  rxNumber?: string;
+}
+
+export interface ReversalDecision {
+  /** `V` reversed, `R` refused. */
+  status: 'V' | 'R';
+  findings: Finding[];
+  /** Who had been paid, once the claim is known. */
+  payee?: Payee;
+}

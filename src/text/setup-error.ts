@@ -1,0 +1,13 @@
+const SHOWN_FAULTS = 20;
+
+/** Faults in the configuration or in a file that it names. Each is one line: file, line or row, cause and remedy. */
+export class SetupError extends Error {
+  readonly faults: string[];
+
+  constructor(faults: string[]) {
+    const hidden = faults.length - SHOWN_FAULTS;
+    const rest = hidden > 0 ? [`and ${hidden} more; "pcs-gateway check" lists them all`] : [];
+    super([...faults.slice(0, SHOWN_FAULTS), ...rest].join('\n'));
+    this.faults = faults;
+  }
+}

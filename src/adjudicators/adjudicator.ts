@@ -21,6 +21,8 @@ export interface CallContext {
   now: LocalTime;
   /** An earlier call with this delivery key may have taken effect: its answer was never recorded. */
   inDoubt: boolean;
+  /** Aborted when the gateway stops waiting. Nothing may be sent on after that. */
+  signal: AbortSignal;
 }
 
 export interface ClaimContext extends CallContext {
@@ -50,6 +52,8 @@ export interface PaidClaim {
 export interface Adjudicator {
   /** True when deciding changes nothing outside the ledger, so that no intent need be recorded first. */
   readonly pure?: boolean;
+  /** How long the gateway waits for one call, if it is not pure. Ten seconds unless given. */
+  readonly timeoutMs?: number;
   adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;
   /** Reads its data again. When it throws, the old data must still be serving. */

@@ -8,8 +8,11 @@ export const COMPONENTS = ['DrugCost', 'Upcharge', 'ProfFee', 'CompoundingCharge
 export type Component = (typeof COMPONENTS)[number];
 export type ComponentCents = Record<Component, Cents>;
 
-export type Payee = 'provider' | 'subscriber';
-export type PlanType = 'public' | 'private' | 'patientAssistedCard';
+export const PAYEES = ['provider', 'subscriber'] as const;
+export type Payee = (typeof PAYEES)[number];
+
+export const PLAN_TYPES = ['public', 'private', 'patientAssistedCard'] as const;
+export type PlanType = (typeof PLAN_TYPES)[number];
 
 export interface Identifier {
   system?: string;
@@ -20,7 +23,7 @@ export interface Identifier {
 }
 
 export interface Product {
-  /** A DIN, NPN or PIN has all 8 digits; a CCDD code is as sent. */
+  /** A DIN, NPN, PIN or CCDD code. A numeric one has at least 8 digits. */
   code: string;
   system?: string;
 }
@@ -29,8 +32,9 @@ export interface Product {
 export interface Member {
   clientId?: string;
   healthNumber?: string;
-  /** Every identifier of the patient and the cardholder, as sent. */
-  identifiers?: Identifier[];
+  /** The patient's identifiers and the cardholder's, with their types and assigners. */
+  patientIdentifiers?: Identifier[];
+  cardholderIdentifier?: Identifier;
   patientCode?: string;
   carrier?: string;
   group?: string;

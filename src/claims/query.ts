@@ -85,3 +85,13 @@ export interface DayTotals extends Record<Payee, Record<EntryKind, Tally>> {
 export function netCents(tallies: Record<EntryKind, Tally>): Cents {
   return tallies.claim.amountCents - tallies.reversal.amountCents - tallies['prior-reversal'].amountCents;
 }
+
+export function emptyDay(date: IsoDate): DayTotals {
+  const none = (): Tally => ({ count: 0, amountCents: 0 });
+  const tallies = (): Record<EntryKind, Tally> => ({
+    claim: none(),
+    reversal: none(),
+    'prior-reversal': none(),
+  });
+  return { date, provider: tallies(), subscriber: tallies() };
+}

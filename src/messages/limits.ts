@@ -1,0 +1,4 @@
+export const MAX_BODY_BYTES = 2 * 1024 * 1024;
+export const MAX_DEPTH = 64;
+export const MAX_ENTRIES = 200;
+export const MAX_ISSUES = 100;

@@ -1,0 +1,78 @@
+import { Refusal } from '../claims/refusal.js';
+import { decodeText, EncodingError, UnknownCharsetError } from '../text/decode.js';
+import { JsonError, type ParsedJson, parseJson } from '../text/json.js';
+import { MAX_DEPTH, MAX_ENTRIES } from './limits.js';
+import { Message } from './read/message.js';
+
+export interface OpenedMessage {
+  text: string;
+  message: Message;
+  header: fhir4.MessageHeader;
+}
+
+/** `Claim/$submit` names its input `resource`, and `$process-message` names it `content`. */
+const INPUT_NAMES = ['resource', 'content'];
+
+/** Bytes to a message Bundle whose header comes first. Nothing else of it is checked yet. */
+export function openMessage(bytes: Uint8Array, charset?: string): OpenedMessage {
+  const { text, json } = openJson(bytes, charset);
+  const { bundle, path } = findBundle(json.value);
+  if (bundle.type !== 'message') {
+    throw notAMessage('The Bundle is not a message. Set its type to "message".', `${path}.type`);
+  }
+  const entries = Array.isArray(bundle.entry) ? bundle.entry : [];
+  if (entries.length > MAX_ENTRIES) {
+    const message = `The Bundle has ${entries.length} entries. Send at most ${MAX_ENTRIES}.`;
+    throw new Refusal('too-large', { message, location: `${path}.entry`, type: 'too-long' });
+  }
+  const header = entries[0]?.resource;
+  if (!isResource(header, 'MessageHeader')) {
+    throw notAMessage(
+      'A message starts with its MessageHeader. Make that the first entry.',
+      `${path}.entry[0]`,
+    );
+  }
+  return { text, message: new Message(json, bundle), header };
+}
+
+/** A request body as JSON, within the limits. */
+export function openJson(bytes: Uint8Array, charset?: string): { text: string; json: ParsedJson } {
+  try {
+    const text = decodeText(bytes, charset);
+    if (text.trim() === '') throw notAMessage('The body is empty. Send a FHIR resource as JSON.');
+    return { text, json: parseJson(text, { maxDepth: MAX_DEPTH }) };
+  } catch (error) {
+    if (error instanceof UnknownCharsetError) {
+      throw new Refusal('unsupported-type', { message: error.message, type: 'not-supported' });
+    }
+    if (error instanceof JsonError && error.kind === 'depth') {
+      throw new Refusal('too-large', { message: `${error.message} Flatten it.`, type: 'too-long' });
+    }
+    throw error instanceof JsonError || error instanceof EncodingError ? notAMessage(error.message) : error;
+  }
+}
+
+function findBundle(root: unknown): { bundle: fhir4.Bundle; path: string } {
+  if (isResource(root, 'Bundle')) return { bundle: root, path: 'Bundle' };
+  const inputs = isResource(root, 'Parameters') && Array.isArray(root.parameter) ? root.parameter : [];
+  const [input, second] = inputs.filter((parameter) => INPUT_NAMES.includes(parameter?.name));
+  if (input && !second && isResource(input.resource, 'Bundle')) {
+    return { bundle: input.resource, path: `Parameters.parameter[${inputs.indexOf(input)}].resource` };
+  }
+  throw notAMessage(
+    'The body is not a message Bundle. Send one, bare or as the one "resource" of a Parameters.',
+  );
+}
+
+function isResource<Type extends fhir4.FhirResource['resourceType']>(
+  value: unknown,
+  type: Type,
+): value is Extract<fhir4.FhirResource, { resourceType: Type }> {
+  return (
+    typeof value === 'object' && value !== null && 'resourceType' in value && value.resourceType === type
+  );
+}
+
+function notAMessage(message: string, location?: string): Refusal {
+  return new Refusal('malformed', { message, location, type: 'structure' });
+}

@@ -1,0 +1,80 @@
+import { type IsoDate, isSupportedDate, localTime, parseInstant } from '../../claims/dates.js';
+import type { Field } from './fields.js';
+import type { Reading } from './reading.js';
+import { primitiveAt, type Slot } from './slot.js';
+
+export type ParameterList = fhir4.ParametersParameter[] | undefined;
+
+/** A field that travels as a parameter of that name. */
+export interface ParameterField extends Field {
+  name: string;
+}
+
+export function parameterField(name: string, code?: string, maxLength?: number): ParameterField {
+  return { name, label: `parameter ${name}`, place: `a parameter named ${name}`, code, maxLength };
+}
+
+export function parametersNamed(list: ParameterList, name: string): fhir4.ParametersParameter[] {
+  return list?.filter((parameter) => parameter.name === name) ?? [];
+}
+
+/** A parameter's `value[x]`, whatever its type. */
+export function valueAt(parameter: fhir4.ParametersParameter): Slot | undefined {
+  const key = Object.keys(parameter).find((name) => name.startsWith('value'));
+  return key === undefined ? undefined : { holder: parameter, key };
+}
+
+/** The value of a parameter that may appear once. */
+export function parameterAt(reading: Reading, list: ParameterList, name: string): Slot | undefined {
+  const [first, second] = parametersNamed(list, name);
+  if (second) reading.fault(`The parameter ${name} appears more than once. Send it once.`, second);
+  return first && valueAt(first);
+}
+
+/** The primitive in a parameter. One that is there but holds none is a fault, since ignoring it would widen the request. */
+export function primitiveOf(
+  reading: Reading,
+  field: Field,
+  parameter: fhir4.ParametersParameter,
+): Slot | undefined {
+  const slot = valueAt(parameter);
+  const problem = 'has no value that can be read. Send it as valueString.';
+  return (
+    (slot && primitiveAt(slot)) ?? reading.reject(field, slot ?? { holder: parameter, key: 'value' }, problem)
+  );
+}
+
+export function primitiveParameter(
+  reading: Reading,
+  list: ParameterList,
+  field: ParameterField,
+): Slot | undefined {
+  const [first] = parametersNamed(list, field.name);
+  parameterAt(reading, list, field.name);
+  return first && primitiveOf(reading, field, first);
+}
+
+export function textParameter(
+  reading: Reading,
+  list: ParameterList,
+  field: ParameterField,
+): string | undefined {
+  return reading.textAt(field, primitiveParameter(reading, list, field));
+}
+
+/** A day of the adjudicator's: a date as it is, and an instant as that time zone sees it. */
+export function dayParameter(
+  reading: Reading,
+  list: ParameterList,
+  field: ParameterField,
+  timeZone: string,
+): IsoDate | undefined {
+  const slot = primitiveParameter(reading, list, field);
+  const text = reading.textAt(field, slot);
+  if (!slot || text === undefined) return undefined;
+  const epochMs = parseInstant(text);
+  if (epochMs !== undefined) return localTime(epochMs, timeZone).date;
+  return isSupportedDate(text)
+    ? text
+    : reading.reject(field, slot, 'is not a whole date. Send it as YYYY-MM-DD.');
+}

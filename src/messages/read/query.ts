@@ -1,0 +1,149 @@
+import { daysBetween } from '../../claims/dates.js';
+import {
+  type CarrierGroup,
+  type DetailsQuery,
+  MAX_DETAIL_ROWS,
+  MAX_QUERY_DAYS,
+  type Query,
+  RESULTS_RULES,
+  type RowPosition,
+} from '../../claims/query.js';
+import { parseCursor } from '../cursor.js';
+import type { Parties } from './claim.js';
+import { readFilters } from './filters.js';
+import { identifierAt } from './identifiers.js';
+import {
+  dayParameter,
+  parameterAt,
+  parameterField,
+  parametersNamed,
+  primitiveParameter,
+  textParameter,
+} from './parameters.js';
+import type { Reading } from './reading.js';
+import { TRACE_NUMBER } from './reversal.js';
+
+const START_DATE = parameterField('StartDate', '90');
+const END_DATE = parameterField('EndDate', '90');
+const RESULTS_RULE = parameterField('ResultsRule');
+const ADJUDICATOR_ID = parameterField('AdjudicatorID', '01');
+const CARRIER_ID = parameterField('CarrierID', '30');
+const GROUP_ID = parameterField('GroupID', '31');
+const COUNT = parameterField('Count');
+const CURSOR = parameterField('Cursor');
+const MAX_CARRIER_GROUPS = 100;
+
+export function readQuery(
+  reading: Reading,
+  focus: fhir4.Parameters,
+  parties: Parties,
+  timeZone: string,
+): Query | undefined {
+  const list = focus.parameter;
+  const traceNumber = reading.need(
+    TRACE_NUMBER,
+    textParameter(reading, list, TRACE_NUMBER),
+    focus,
+    'parameter',
+  );
+  const startDate = reading.need(
+    START_DATE,
+    dayParameter(reading, list, START_DATE, timeZone),
+    focus,
+    'parameter',
+  );
+  const endDate = reading.need(END_DATE, dayParameter(reading, list, END_DATE, timeZone), focus, 'parameter');
+  const rule = reading.choice(RESULTS_RULE, primitiveParameter(reading, list, RESULTS_RULE), RESULTS_RULES);
+  reading.need(RESULTS_RULE, rule, focus, 'parameter');
+  checkAdjudicator(reading, focus, parties.iin);
+  const carrierGroups = readCarrierGroups(reading, focus, rule);
+  if (traceNumber === undefined || startDate === undefined || endDate === undefined || !rule)
+    return undefined;
+
+  const days = daysBetween(startDate, endDate) + 1;
+  if (days < 1 || days > MAX_QUERY_DAYS) {
+    const problem =
+      days < 1 ? 'is before StartDate.' : `makes ${days} days. Ask for at most ${MAX_QUERY_DAYS}.`;
+    return reading.reject(
+      END_DATE,
+      parameterAt(reading, list, END_DATE.name) ?? { holder: focus, key: 'parameter' },
+      problem,
+    );
+  }
+  return { ...parties, traceNumber, startDate, endDate, rule, carrierGroups };
+}
+
+export function readDetailsQuery(
+  reading: Reading,
+  focus: fhir4.Parameters,
+  parties: Parties,
+  timeZone: string,
+): DetailsQuery | undefined {
+  const query = readQuery(reading, focus, parties, timeZone);
+  const filters = readFilters(reading, focus);
+  const count = readCount(reading, focus);
+  const after = readCursor(reading, focus);
+  return query && { ...query, filters, count, after };
+}
+
+function checkAdjudicator(reading: Reading, focus: fhir4.Parameters, iin: string): void {
+  const value = parameterAt(reading, focus.parameter, ADJUDICATOR_ID.name);
+  const slot = identifierAt(reading, value, focus, reading.settings.systems.iin);
+  const named = reading.need(ADJUDICATOR_ID, reading.textAt(ADJUDICATOR_ID, slot), focus, 'parameter');
+  if (slot && named !== undefined && iin !== '' && named !== iin) {
+    reading.reject(
+      ADJUDICATOR_ID,
+      slot,
+      `is ${named}, and the header is addressed to ${iin}. Name one adjudicator.`,
+    );
+  }
+}
+
+function readCarrierGroups(
+  reading: Reading,
+  focus: fhir4.Parameters,
+  rule: Query['rule'] | undefined,
+): CarrierGroup[] {
+  const listed = parametersNamed(focus.parameter, 'CarrierGroup');
+  const most = rule === 'All' ? 0 : MAX_CARRIER_GROUPS;
+  const extra = listed[most];
+  if (extra) {
+    const remedy = rule === 'All' ? 'Use Include or Exclude, or list none.' : `List at most ${most}.`;
+    reading.fault(
+      `There are ${listed.length} of CarrierGroup under the ResultsRule ${rule}. ${remedy}`,
+      extra,
+    );
+  } else if (listed.length === 0 && rule === 'Include') {
+    reading.fault('The ResultsRule Include needs a CarrierGroup. List one, or use All.', focus, 'parameter');
+  }
+  return listed.slice(0, most).map((parameter) => {
+    const carrier = textParameter(reading, parameter.part, CARRIER_ID);
+    const group = textParameter(reading, parameter.part, GROUP_ID);
+    if (carrier === undefined && group === undefined) {
+      reading.fault(
+        'This CarrierGroup names nothing. Give it a part CarrierID, a part GroupID or both.',
+        parameter,
+      );
+    }
+    return { carrier, group };
+  });
+}
+
+function readCount(reading: Reading, focus: fhir4.Parameters): number {
+  const slot = primitiveParameter(reading, focus.parameter, COUNT);
+  const count = Number(reading.decimalAt(COUNT, slot) ?? MAX_DETAIL_ROWS);
+  if (slot && !(Number.isInteger(count) && count >= 1 && count <= MAX_DETAIL_ROWS)) {
+    reading.reject(COUNT, slot, `must be a whole number from 1 to ${MAX_DETAIL_ROWS}.`);
+  }
+  return count;
+}
+
+function readCursor(reading: Reading, focus: fhir4.Parameters): RowPosition | undefined {
+  const slot = primitiveParameter(reading, focus.parameter, CURSOR);
+  const cursor = reading.textAt(CURSOR, slot);
+  if (!slot || cursor === undefined) return undefined;
+  return (
+    parseCursor(cursor) ??
+    reading.reject(CURSOR, slot, 'is not one of ours. Send it back exactly as it came.')
+  );
+}

@@ -1,0 +1,44 @@
+/** Where a value stands in a message. Its place is kept for its exact digits and for error locations. */
+export interface Slot {
+  holder: object;
+  key: string | number;
+}
+
+/** The slot, if it has a value; so `at(a, 'x') ?? at(b, 'y')` is the first place that has one. */
+export function at<Holder extends object>(holder: Holder | undefined, key: keyof Holder): Slot | undefined {
+  const value = holder?.[key];
+  if (!holder || value === undefined || value === null) return undefined;
+  return typeof value === 'string' && value.trim() === ''
+    ? undefined
+    : { holder, key: key as string | number };
+}
+
+export function valueIn({ holder, key }: Slot): unknown {
+  return (holder as Record<string | number, unknown>)[key];
+}
+
+/** A concept's code in the preferred system, else its first code. */
+export function codeAt(concept: fhir4.CodeableConcept | undefined, system?: string): Slot | undefined {
+  const codings = concept?.coding;
+  const preferred = codings?.find((coding) => coding.system === system && coding.code);
+  return at(preferred ?? codings?.find((coding) => coding.code), 'code');
+}
+
+export function hasCode(concept: fhir4.CodeableConcept | undefined, code: string): boolean {
+  return concept?.coding?.some((coding) => coding.code === code) ?? false;
+}
+
+/** From a complex value down to the primitive that it stands for: an identifier's value, a concept's code. */
+export function primitiveAt(slot: Slot): Slot | undefined {
+  const value = valueIn(slot);
+  if (typeof value !== 'object' || value === null)
+    return at(slot.holder as Record<string, unknown>, slot.key as string);
+  const element = value as fhir4.CodeableConcept & fhir4.Reference & fhir4.Quantity & fhir4.Period;
+  return (
+    at(element, 'value') ??
+    at(element, 'code') ??
+    codeAt(element) ??
+    at(element.identifier, 'value') ??
+    at(element, 'start')
+  );
+}

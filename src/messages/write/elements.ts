@@ -1,0 +1,86 @@
+import { v4 as uuid } from 'uuid';
+import type { Identifier } from '../../claims/claim.js';
+import { type Cents, formatCents } from '../../claims/money.js';
+import { MESSAGE_VERSION, SYSTEM } from '../systems.js';
+import { RawJson, raw, writeJson } from './json.js';
+
+/** A resource on its way into a Bundle. Its id is a UUID, which also makes its fullUrl. */
+export interface Draft {
+  resourceType: string;
+  id: string;
+  [element: string]: unknown;
+}
+
+export const VERSION_TAG = raw({ system: SYSTEM.version, code: MESSAGE_VERSION });
+export const CPHA3_TAG = raw({ system: SYSTEM.originalVersion, code: 'CPHA3' });
+export const PHARMACY_CLAIM = raw(concept(SYSTEM.claimType, 'pharmacy'));
+export const PAID_IN_FULL = raw(concept(SYSTEM.paymentType, 'complete'));
+
+const VERSION_META = raw({ tag: [VERSION_TAG] });
+const UUID_URN = /^urn:uuid:([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})$/;
+const OID_URN = /^urn:oid:[0-2](\.(0|[1-9]\d*))+$/;
+
+export function newId(): string {
+  return uuid();
+}
+
+export function uuidIn(url: string | undefined): string | undefined {
+  return UUID_URN.exec(url ?? '')?.[1];
+}
+
+export function concept(system: string | undefined, code: string): object {
+  return { coding: [{ system, code }] };
+}
+
+export function optionalConcept(system: string, code: string | undefined): object | undefined {
+  return code === undefined ? undefined : concept(system, code);
+}
+
+export function money(cents: Cents): RawJson {
+  return new RawJson(`{"value":${formatCents(cents)},"currency":"CAD"}`);
+}
+
+export function referTo({ id }: Pick<Draft, 'id'>): object {
+  return { reference: `urn:uuid:${id}` };
+}
+
+export function uuidIdentifier(id: string): { system: string; value: string } {
+  return { system: SYSTEM.uri, value: `urn:uuid:${id}` };
+}
+
+export function writeIdentifier({ system, value, type, assigner }: Identifier): object {
+  // A malformed URN that was tolerated on the way in must not spoil what we send.
+  const malformed = /^urn:(oid|uuid):/.test(system ?? '') && !uuidIn(system) && !OID_URN.test(system ?? '');
+  return {
+    type:
+      type === undefined
+        ? undefined
+        : /^[A-Z]{2,6}$/.test(type)
+          ? concept(SYSTEM.identifierType, type)
+          : { text: type },
+    system: malformed ? undefined : system,
+    value,
+    assigner: assigner === undefined ? undefined : { display: assigner },
+  };
+}
+
+/** The header comes first among the resources. */
+export function writeBundle(identifier: object, timestamp: string, resources: (Draft | undefined)[]): string {
+  return writeJson({
+    resourceType: 'Bundle',
+    id: newId(),
+    meta: VERSION_META,
+    identifier,
+    type: 'message',
+    timestamp,
+    entry: resources.map((resource) => resource && { fullUrl: `urn:uuid:${resource.id}`, resource }),
+  });
+}
+
+export function parameters(list: (object | undefined)[]): Draft {
+  return { resourceType: 'Parameters', id: newId(), parameter: list };
+}
+
+export function stringParameter(name: string, value: string | undefined): object | undefined {
+  return value === undefined ? undefined : { name, valueString: value };
+}

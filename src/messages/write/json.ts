@@ -1,0 +1,40 @@
+/** JSON text that is written out as it is: an amount with its two decimals, or a part that never changes. */
+export class RawJson {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON escapes
+const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
+
+/** `JSON.stringify` for FHIR: it keeps `RawJson` digits, and leaves out the empty lists that FHIR forbids. */
+export function writeJson(value: unknown): string {
+  if (typeof value === 'string') return NEEDS_ESCAPE.test(value) ? JSON.stringify(value) : `"${value}"`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value instanceof RawJson) return value.text;
+  let text = '';
+  if (Array.isArray(value)) {
+    for (const item of value) {
+      if (item !== undefined) text += text ? `,${writeJson(item)}` : writeJson(item);
+    }
+    return `[${text}]`;
+  }
+  // Keys are FHIR element names from our own code, so they need no escaping.
+  for (const key in value) {
+    const child = (value as Record<string, unknown>)[key];
+    if (child === undefined || (Array.isArray(child) && child.every(isUndefined))) continue;
+    text += `${text ? ',' : ''}"${key}":${writeJson(child)}`;
+  }
+  return `{${text}}`;
+}
+
+export function raw(value: unknown): RawJson {
+  return new RawJson(writeJson(value));
+}
+
+function isUndefined(value: unknown): boolean {
+  return value === undefined;
+}

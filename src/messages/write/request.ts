@@ -1,0 +1,105 @@
+import type { Envelope, Transaction } from '../../claims/envelope.js';
+import type { Query } from '../../claims/query.js';
+import type { Reversal } from '../../claims/reversal.js';
+import type { EventCode } from '../events.js';
+import { type IdentifierSystems, SYSTEM } from '../systems.js';
+import {
+  CPHA3_TAG,
+  type Draft,
+  newId,
+  parameters,
+  referTo,
+  stringParameter,
+  VERSION_TAG,
+  writeBundle,
+} from './elements.js';
+
+/** Who sends a request, when, and to where. */
+export interface Sender {
+  envelope: Envelope;
+  /** An instant with the pharmacy's own offset. */
+  timestamp: string;
+  systems: IdentifierSystems;
+  /** The receiver's address. */
+  endpoint: string;
+}
+
+/** The optional parameters of a details query, as they go on the wire. */
+export interface DetailsOptions {
+  count?: number;
+  cursor?: string;
+  /** Each a parameter's name and its text in FHIR search syntax. */
+  filters?: [name: string, search: string][];
+}
+
+const OWN_KEY_SYSTEM = 'urn:pcs-gateway:delivery-key';
+
+/** The first resource is the focus. */
+export function writeRequest(
+  sender: Sender,
+  event: EventCode,
+  parties: Transaction,
+  resources: [Draft, ...Draft[]],
+): string {
+  const { envelope, systems } = sender;
+  const header = {
+    resourceType: 'MessageHeader',
+    id: newId(),
+    meta: { tag: [VERSION_TAG, envelope.origin === 'cpha3' ? CPHA3_TAG : undefined] },
+    eventCoding: { system: SYSTEM.event, code: event },
+    destination: [
+      { endpoint: sender.endpoint, receiver: { identifier: { system: systems.iin, value: parties.iin } } },
+    ],
+    sender: envelope.device === undefined ? undefined : { display: envelope.device },
+    source: {
+      software: envelope.software,
+      version: envelope.softwareVersion,
+      endpoint: 'urn:pcs-gateway:client',
+    },
+    responsible: { identifier: pharmacyIdentifier(parties.pharmacy, systems) },
+    focus: [referTo(resources[0])],
+  };
+  const identifier = splitToken(envelope.deliveryKey, envelope.deliveryKey.indexOf('|'), OWN_KEY_SYSTEM);
+  return writeBundle(identifier, sender.timestamp, [header, ...resources]);
+}
+
+export function pharmacyIdentifier(pharmacy: string, systems: IdentifierSystems): object {
+  return splitToken(pharmacy, pharmacy.lastIndexOf('|'), systems.pharmacy);
+}
+
+function splitToken(token: string, bar: number, defaultSystem: string): object {
+  return { system: bar < 0 ? defaultSystem : token.slice(0, bar) || undefined, value: token.slice(bar + 1) };
+}
+
+export function writeReversalRequest(sender: Sender, reversal: Reversal): string {
+  const focus = parameters([
+    { name: 'AdjudicationDate', valueDate: reversal.adjudicationDate },
+    stringParameter('TraceNumber', reversal.traceNumber),
+    stringParameter('ReferenceNumber', reversal.referenceNumber),
+    stringParameter('CurrentRxNumber', reversal.rxNumber),
+  ]);
+  return writeRequest(sender, '11', reversal, [focus]);
+}
+
+export function writeQueryRequest(
+  sender: Sender,
+  event: '30' | '31',
+  query: Query,
+  options: DetailsOptions = {},
+): string {
+  const focus = parameters([
+    stringParameter('TraceNumber', query.traceNumber),
+    { name: 'StartDate', valueDateTime: query.startDate },
+    { name: 'EndDate', valueDateTime: query.endDate },
+    { name: 'ResultsRule', valueCode: query.rule },
+    { name: 'AdjudicatorID', valueIdentifier: { system: sender.systems.iin, value: query.iin } },
+    ...query.carrierGroups.map(({ carrier, group }) => ({
+      name: 'CarrierGroup',
+      part: [stringParameter('CarrierID', carrier), stringParameter('GroupID', group)],
+    })),
+    options.count === undefined ? undefined : { name: 'Count', valueInteger: options.count },
+    stringParameter('Cursor', options.cursor),
+    ...(options.filters ?? []).map(([name, search]) => stringParameter(name, search)),
+  ]);
+  return writeRequest(sender, event, query, [focus]);
+}

@@ -1,0 +1,85 @@
+import type { LocalTime } from '../../claims/dates.js';
+import type { Envelope } from '../../claims/envelope.js';
+import type { Fault } from '../../claims/refusal.js';
+import { PACKAGE_VERSION } from '../../package-files.js';
+import { type IdentifierSystems, PCS_PROFILE, SYSTEM } from '../systems.js';
+import {
+  CPHA3_TAG,
+  type Draft,
+  newId,
+  referTo,
+  uuidIdentifier,
+  VERSION_TAG,
+  writeBundle,
+} from './elements.js';
+import { raw } from './json.js';
+import { writeOutcome } from './outcome.js';
+
+/** What `response.identifier` repeats: R4 says the header's id, and the 2026 guide the Bundle's identifier. */
+export const ECHOES = ['header-id', 'bundle-identifier'] as const;
+export type Echo = (typeof ECHOES)[number];
+
+/** The request that is answered, and who answers it. */
+export interface ResponseContext {
+  bundle: fhir4.Bundle;
+  header: fhir4.MessageHeader;
+  focus: fhir4.Claim | fhir4.Parameters;
+  eventCoding: { system: string; code: string };
+  envelope: Envelope;
+  warnings: Fault[];
+  echo: Echo;
+  adjudicatorName: string;
+  iin: string;
+  systems: IdentifierSystems;
+}
+
+/** What the gateway gives each answer. */
+export interface Stamp {
+  referenceNumber: number;
+  now: LocalTime;
+}
+
+const HEADER_PROFILE = [`${PCS_PROFILE}profile-message-header-response`];
+const META = raw({ profile: HEADER_PROFILE, tag: [VERSION_TAG] });
+const CPHA3_META = raw({ profile: HEADER_PROFILE, tag: [VERSION_TAG, CPHA3_TAG] });
+const FHIR_ID = /^[A-Za-z0-9.-]{1,64}$/;
+
+export function writeResponse(
+  context: ResponseContext,
+  stamp: Stamp,
+  focus: Draft,
+  others: Draft[] = [],
+): string {
+  const { source, sender, destination } = context.header;
+  const outcome = context.warnings.length > 0 ? writeOutcome(context.warnings) : undefined;
+  const software = source.software ?? sender?.identifier?.value ?? source.name ?? 'unknown';
+  const header = {
+    resourceType: 'MessageHeader',
+    id: newId(),
+    meta: context.envelope.origin === 'cpha3' ? CPHA3_META : META,
+    eventCoding: context.eventCoding,
+    destination: [{ target: { identifier: { value: software } }, endpoint: source.endpoint }],
+    source: {
+      name: context.adjudicatorName,
+      software: 'pcs-gateway',
+      version: PACKAGE_VERSION,
+      endpoint: destination?.[0]?.endpoint ?? `urn:pcs-gateway:iin:${context.iin}`,
+    },
+    response: { identifier: echoedId(context), code: 'ok', details: outcome && referTo(outcome) },
+    focus: [referTo(focus)],
+  };
+  return writeBundle(uuidIdentifier(newId()), stamp.now.timestamp, [header, focus, ...others, outcome]);
+}
+
+export function responseEvent(responseCode: string, operationUrl?: string): ResponseContext['eventCoding'] {
+  return operationUrl
+    ? { system: SYSTEM.uri, code: operationUrl }
+    : { system: SYSTEM.event, code: responseCode };
+}
+
+// The element's type is `id`, so an identifier that cannot be one falls back to the header's.
+function echoedId({ echo, bundle, header }: ResponseContext): string | undefined {
+  const identifier =
+    echo === 'bundle-identifier' ? bundle.identifier?.value?.replace(/^urn:uuid:/, '') : undefined;
+  return identifier !== undefined && FHIR_ID.test(identifier) ? identifier : header.id;
+}

@@ -1,0 +1,38 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Refusal } from '../src/claims/refusal.js';
+import type { Asked, SentRequest } from '../src/ledger/records.js';
+import type { Exchange, Services } from './exchange.js';
+
+/**
+ * Refuses a delivery key that was used for other facts. The earlier request is read again instead of being compared
+ * by a stored digest, so that a resend is still a resend after an upgrade that reads more of it.
+ */
+export function checkSameRequest(
+  services: Services,
+  earlier: Asked,
+  request: SentRequest,
+  exchange: Exchange,
+): void {
+  if (Buffer.compare(earlier.request.bytes, request.bytes) === 0) return;
+  if (isDeepStrictEqual(factsOf(services, earlier), exchange.facts)) return;
+  const [location, remedy] =
+    request.format === 'fhir'
+      ? ['Bundle.identifier', 'a new Bundle.identifier']
+      : ['B.23.03', 'a new trace number'];
+  throw new Refusal('conflict', {
+    message: `This delivery key was used for another request. Resend that one unchanged, or give this one ${remedy}.`,
+    location,
+    fieldCode: request.format === 'cpha3' ? '23' : undefined,
+    type: 'duplicate',
+  });
+}
+
+function factsOf(services: Services, { request, receivedAtMs }: Asked): Exchange['facts'] | undefined {
+  try {
+    return services.receivers[request.format]({ request, nowMs: receivedAtMs, stored: true, summary: {} })
+      .facts;
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}

@@ -4,6 +4,10 @@ export type Release = () => void;
 export class KeyedLock {
   readonly #waiting = new Map<string, (() => void)[]>();
 
+  get isIdle(): boolean {
+    return this.#waiting.size === 0;
+  }
+
   async acquire(key: string): Promise<Release> {
     const queue = this.#waiting.get(key);
     if (queue) await new Promise<void>((resume) => queue.push(resume));

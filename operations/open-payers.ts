@@ -1,0 +1,68 @@
+import type { AdjudicatorKind } from '../src/adjudicators/kind.js';
+import { ADJUDICATOR_KINDS } from '../src/adjudicators/kinds.js';
+import { CodeTable } from '../src/claims/code-table.js';
+import type { AdjudicatorConfig, Config, Dialect } from '../src/config/config.js';
+import { compileOverrides } from '../src/messages/read/field-overrides.js';
+import type { ReaderSettings } from '../src/messages/read/reading.js';
+import { DEFAULT_IDENTIFIER_SYSTEMS } from '../src/messages/systems.js';
+import { SetupError } from '../src/text/setup-error.js';
+import type { Payer } from './exchange.js';
+
+export type Payers = ReadonlyMap<string, Payer>;
+
+/** Opens every adjudicator, or throws one `SetupError` with the faults of all. */
+export async function openPayers(config: Config, progress: (message: string) => void): Promise<Payers> {
+  const payers = new Map<string, Payer>();
+  try {
+    await tryEach(config.adjudicators, async (settings) => {
+      payers.set(settings.iin, await openPayer(config, settings, progress));
+    });
+    return payers;
+  } catch (error) {
+    await closePayers(payers);
+    throw error;
+  }
+}
+
+/** One whose files are at fault keeps its old data, and does not hold back the others. */
+export function reloadPayers(payers: Payers): Promise<void> {
+  return tryEach(payers.values(), async ({ adjudicator }) => await adjudicator.reload?.());
+}
+
+export async function closePayers(payers: Payers): Promise<void> {
+  await Promise.allSettled([...payers.values()].map(async ({ adjudicator }) => await adjudicator.close?.()));
+}
+
+export function readerSettings(gateway: Dialect, own: Dialect = {}): ReaderSettings {
+  return {
+    systems: { ...DEFAULT_IDENTIFIER_SYSTEMS, ...gateway.systems, ...own.systems },
+    overrides: compileOverrides({ ...gateway.fields, ...own.fields }),
+  };
+}
+
+async function openPayer(
+  config: Config,
+  settings: AdjudicatorConfig,
+  progress: (message: string) => void,
+): Promise<Payer> {
+  const { iin, name, timeZone } = settings;
+  const codes = new CodeTable({ ...config.codes, ...settings.codes });
+  // The settings have passed this kind's own schema.
+  const kind = ADJUDICATOR_KINDS[settings.kind as keyof typeof ADJUDICATOR_KINDS] as AdjudicatorKind<unknown>;
+  const folder = config.adjudicatorFolder ?? config.folder;
+  const adjudicator = await kind.open(settings, { iin, name, timeZone, codes, folder, progress });
+  return { iin, name, timeZone, codes, reader: readerSettings(config, settings), adjudicator };
+}
+
+async function tryEach<Item>(items: Iterable<Item>, action: (item: Item) => Promise<void>): Promise<void> {
+  const faults = new Set<string>();
+  for (const item of items) {
+    try {
+      await action(item);
+    } catch (error) {
+      if (!(error instanceof SetupError)) throw error;
+      for (const fault of error.faults) faults.add(fault);
+    }
+  }
+  if (faults.size > 0) throw new SetupError([...faults]);
+}

@@ -1,0 +1,21 @@
+import { Refusal } from '../src/claims/refusal.js';
+import type { Config } from '../src/config/config.js';
+import type { Ledger } from '../src/ledger/ledger.js';
+import type { Services } from './exchange.js';
+import { KeyedLock } from './keyed-lock.js';
+import { type Payers, readerSettings } from './open-payers.js';
+import { fhirReceiver } from './receive-fhir.js';
+
+export function createServices(config: Config, payers: Payers, ledger: Ledger): Services {
+  const fhir = fhirReceiver({ payers, reader: readerSettings(config), check: () => [], echo: config.echo });
+  const cpha3 = (): never => {
+    throw new Refusal('unsupported-type', { message: 'CPhA3 is not taken here.' });
+  };
+  return {
+    ledger,
+    payers,
+    receivers: { fhir, cpha3 },
+    deliveryLocks: new KeyedLock(),
+    accountLocks: new KeyedLock(),
+  };
+}

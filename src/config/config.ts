@@ -1,0 +1,55 @@
+import type { CodeOverrides } from '../claims/code-table.js';
+import type { ClaimFieldName } from '../messages/read/fields.js';
+import type { IdentifierSystems } from '../messages/systems.js';
+
+export const LOG_LEVELS = ['silent', 'error', 'warn', 'info'] as const;
+
+/** What can be set for the whole gateway, and again for one adjudicator. */
+export interface Dialect {
+  /** A FHIRPath expression in place of the usual way to a field. */
+  fields?: Partial<Record<ClaimFieldName, string>>;
+  systems?: Partial<IdentifierSystems>;
+  codes?: CodeOverrides;
+}
+
+export interface AdjudicatorConfig extends Dialect {
+  iin: string;
+  name: string;
+  timeZone: string;
+  kind: string;
+  /** The keys of its kind. */
+  [key: string]: unknown;
+}
+
+/** The content of `gateway.yaml`. */
+export interface GatewayConfig extends Dialect {
+  store?: string;
+  host?: string;
+  port?: number;
+  validation?: 'lenient' | 'strict';
+  sandbox?: boolean;
+  echo?: 'header-id' | 'bundle-identifier';
+  retentionDays?: number;
+  logLevel?: (typeof LOG_LEVELS)[number];
+  adjudicators: AdjudicatorConfig[];
+}
+
+export const DEFAULTS = {
+  store: 'sqlite:data/ledger.db',
+  host: '127.0.0.1',
+  port: 8080,
+  validation: 'lenient',
+  sandbox: false,
+  echo: 'header-id',
+  retentionDays: 90,
+  logLevel: 'info',
+} satisfies Partial<GatewayConfig>;
+
+/** A configuration that was checked, with its defaults filled in. */
+export type Config = GatewayConfig &
+  Required<Pick<GatewayConfig, keyof typeof DEFAULTS>> & {
+    /** The folder that its paths are relative to. */
+    folder: string;
+    /** The same for the adjudicators' files, when those are the demo's. */
+    adjudicatorFolder?: string;
+  };

@@ -1,0 +1,95 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, type Scalar, visit } from 'yaml';
+import { packagePath } from '../package-files.js';
+import { decodeText } from '../text/decode.js';
+import { SetupError } from '../text/setup-error.js';
+import { checkConfig, configFaults, type KeyPath } from './check-config.js';
+import type { Config } from './config.js';
+
+const MAX_FILE_BYTES = 16 * 1024 * 1024;
+const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
+const NUMBER_OR_BOOLEAN = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
+
+/** Reads `gateway.yaml`, or without a file the demo. Throws a `SetupError` that names each fault's line. */
+export function loadConfig(file?: string): Config {
+  if (file === undefined) {
+    const demo = loadConfig(packagePath('examples', 'demo', 'gateway.yaml'));
+    return { ...demo, folder: process.cwd(), adjudicatorFolder: demo.folder };
+  }
+  const lines = new LineCounter();
+  const document = parseDocument(readText(file), { lineCounter: lines, prettyErrors: false, merge: true });
+  const at = (offset = 0): string => `${file}:${lines.linePos(offset).line || 1}: `;
+  const unreadable = document.errors.map(
+    (error) => `${at(error.pos[0])}This is not valid YAML. ${error.message}.`,
+  );
+  if (unreadable.length > 0) throw new SetupError(unreadable);
+
+  const { filled, unset } = fillVariables(document);
+  if (unset.length > 0) {
+    throw new SetupError(
+      unset.map(([node, name]) => `${at(node.range?.[0])}Set the environment variable ${name}.`),
+    );
+  }
+  const value = (): unknown => {
+    try {
+      return document.toJS();
+    } catch (error) {
+      throw new SetupError([`${file}: This is not valid YAML. ${(error as Error).message}.`]);
+    }
+  };
+  for (const { path, wantedTypes } of configFaults(value())) {
+    const node = wantedTypes && document.getIn(path, true);
+    if (wantedTypes && isScalar(node)) retype(node, wantedTypes, filled.has(node));
+  }
+  return checkConfig(value(), dirname(resolve(file)), (path) => at(offsetOf(document, path)));
+}
+
+function readText(file: string): string {
+  try {
+    if (statSync(file).size > MAX_FILE_BYTES) throw new Error('The file is over 16 MiB.');
+    return decodeText(readFileSync(file));
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === 'ENOENT' ? 'There is no such file. "pcs-gateway init" writes one.' : message;
+    throw new SetupError([`${file}: ${cause}`]);
+  }
+}
+
+// Variables are filled in after parsing, so that a value is never read as YAML.
+function fillVariables(document: Document): { filled: Set<Scalar>; unset: [Scalar, string][] } {
+  const filled = new Set<Scalar>();
+  const unset: [Scalar, string][] = [];
+  visit(document, {
+    Scalar(key, node) {
+      // A key such as a plan named 007 keeps its spelling.
+      if (key === 'key' && typeof node.value === 'number') node.value = node.source;
+      if (key === 'key' || typeof node.value !== 'string') return;
+      node.value = node.value.replace(VARIABLE, (text, escaped, name) => {
+        if (escaped) return text.slice(1);
+        filled.add(node);
+        if (process.env[name] === undefined) unset.push([node, name]);
+        return process.env[name] ?? '';
+      });
+    },
+  });
+  return { filled, unset };
+}
+
+// YAML reads an unquoted 000123 as the number 123, and the environment holds only text.
+function retype(node: Scalar, wantedTypes: string[], fromEnvironment: boolean): void {
+  if (typeof node.value === 'number' && wantedTypes.includes('string')) node.value = node.source;
+  else if (fromEnvironment && NUMBER_OR_BOOLEAN.test(String(node.value)))
+    node.value = JSON.parse(String(node.value));
+}
+
+/** Where a key is written, or else the nearest thing that holds it. */
+function offsetOf(document: Document, path: KeyPath): number | undefined {
+  if (path.length === 0) return document.contents?.range?.[0];
+  const outer = path.slice(0, -1);
+  const holder = document.getIn(outer, true);
+  const node = isMap(holder)
+    ? holder.items.find(({ key }) => isScalar(key) && key.value === path.at(-1))?.key
+    : document.getIn(path, true);
+  return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, outer);
+}

@@ -1,0 +1,95 @@
+import { ADJUDICATOR_KINDS } from '../adjudicators/kinds.js';
+import { RESPONSE_CODES } from '../claims/codes.js';
+import { CLAIM_FIELDS } from '../messages/read/fields.js';
+import { DEFAULT_IDENTIFIER_SYSTEMS } from '../messages/systems.js';
+import { ECHOES } from '../messages/write/response.js';
+import { LOG_LEVELS } from './config.js';
+
+// Each description completes "must be …" in an error.
+
+const MAX_ADJUDICATORS = 200;
+const TEXT = { type: 'string', pattern: '\\S', maxLength: 200, description: 'text of up to 200 characters' };
+const NOTE = { type: 'string', pattern: '\\S', maxLength: 500, description: 'text of up to 500 characters' };
+
+function section(properties: Record<string, object>, required: string[] = []): object {
+  return { type: 'object', properties, required, additionalProperties: false };
+}
+
+function eachOf(names: object, schema: object): object {
+  return {
+    type: 'object',
+    propertyNames: { enum: Object.keys(names) },
+    additionalProperties: schema,
+  };
+}
+
+const DIALECT = {
+  fields: eachOf(CLAIM_FIELDS, {
+    type: 'string',
+    maxLength: 2000,
+    format: 'fhirpath',
+    description: 'a FHIRPath expression of up to 2,000 characters',
+  }),
+  systems: eachOf(DEFAULT_IDENTIFIER_SYSTEMS, {
+    type: 'string',
+    pattern: '^[a-z][a-z0-9+.-]*:[^\\s|]+$',
+    maxLength: 200,
+    description: 'a URI, such as https://example.org/pharmacy-id',
+  }),
+  codes: eachOf(
+    RESPONSE_CODES,
+    section({
+      code: { type: 'string', pattern: '^[0-9A-Z]{2}$', description: 'two capitals or digits' },
+      en: NOTE,
+      fr: NOTE,
+    }),
+  ),
+};
+
+const ADJUDICATOR = {
+  iin: { type: 'string', pattern: '^\\d{6}(\\d\\d)?$', description: '6 or 8 digits, such as "999001"' },
+  name: TEXT,
+  timeZone: { type: 'string', format: 'time-zone', description: 'a time zone, such as America/Toronto' },
+  ...DIALECT,
+};
+
+/** The keys that an adjudicator of this kind takes. */
+export function adjudicatorSchema(kind: keyof typeof ADJUDICATOR_KINDS): object {
+  const { properties, required } = ADJUDICATOR_KINDS[kind].schema;
+  return section({ kind: {}, ...ADJUDICATOR, ...properties }, ['iin', 'name', 'timeZone', ...required]);
+}
+
+export const CONFIG_SCHEMA = section(
+  {
+    store: {
+      type: 'string',
+      pattern: '^(memory$|sqlite:.|postgres(ql)?://)',
+      description: 'sqlite:PATH, postgres://… or memory',
+    },
+    host: { ...TEXT, description: 'an address to listen on, such as 0.0.0.0' },
+    port: { type: 'integer', minimum: 0, maximum: 65535, description: 'a port from 0 to 65535' },
+    validation: { enum: ['lenient', 'strict'] },
+    sandbox: { type: 'boolean' },
+    echo: { enum: ECHOES },
+    retentionDays: {
+      type: 'integer',
+      minimum: 1,
+      maximum: 36500,
+      description: 'whole days, from 1 to 36500',
+    },
+    logLevel: { enum: LOG_LEVELS },
+    ...DIALECT,
+    adjudicators: {
+      type: 'array',
+      minItems: 1,
+      maxItems: MAX_ADJUDICATORS,
+      description: `a list of 1 to ${MAX_ADJUDICATORS} adjudicators`,
+      items: {
+        type: 'object',
+        required: ['kind'],
+        properties: { kind: { enum: Object.keys(ADJUDICATOR_KINDS) } },
+      },
+    },
+  },
+  ['adjudicators'],
+);

@@ -10,6 +10,20 @@ const program = new Command('pcs-gateway')
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
 
+program
+  .command('serve')
+  .description('take claims; without --config, as a demo adjudicator')
+  .option('--config <file>', 'the gateway.yaml to serve')
+  .option('--port <number>', 'the port to listen on (default: 8080)')
+  .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
+  .action(async (options) => (await import('./serve.js')).serve(options));
+
+program
+  .command('check')
+  .description('list every fault in the configuration and its data files, without starting')
+  .option('--config <file>', 'the gateway.yaml to check (default: the demo)')
+  .action(async (options) => (await import('./check.js')).check(options));
+
 try {
   await program.parseAsync();
 } catch (error) {

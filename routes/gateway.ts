@@ -1,0 +1,113 @@
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import { closePayers, openPayers, reloadPayers } from '../operations/open-payers.js';
+import { purgeExpired } from '../operations/retention.js';
+import { createServices } from '../operations/services.js';
+import type { Config } from '../src/config/config.js';
+import type { Ledger } from '../src/ledger/ledger.js';
+import { SetupError } from '../src/text/setup-error.js';
+import { buildApp } from './app.js';
+import type { AppContext } from './context.js';
+import { failureOf } from './failure.js';
+import { createLog } from './request-log.js';
+
+/** A gateway that is listening. */
+export interface Gateway {
+  /** Its base URL, with the port that it really has. */
+  url: string;
+  /** Reads the adjudicators' data files again. When it rejects, the old data of those at fault is still serving. */
+  reload(): Promise<void>;
+  /** Answers the requests under way, and then closes the ledger. */
+  close(): Promise<void>;
+}
+
+export interface StartOptions {
+  now?: () => number;
+  progress?: (message: string) => void;
+  log?: Logger;
+  /** Stands in for the configured store, and is closed with the gateway. */
+  ledger?: Ledger;
+}
+
+const PURGE_EVERY_MS = 10 * 60_000;
+const CLOSE_GRACE_MS = 25_000;
+const CLOSE_POLL_MS = 20;
+
+export async function startGateway(config: Config, options: StartOptions = {}): Promise<Gateway> {
+  const { now = Date.now, progress = () => {}, log = createLog(config.logLevel) } = options;
+  const payers = await openPayers(config, progress);
+  // What is open, in the order of closing.
+  const closers = [() => closePayers(payers)];
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= closers.reduce((before, closer) => before.finally(closer), Promise.resolve());
+    return closing;
+  };
+  try {
+    const { ledger } = options;
+    if (!ledger) throw new SetupError([`The store ${config.store} cannot be opened yet.`]);
+    closers.unshift(() => ledger.close());
+    const context = { config, services: createServices(config, payers, ledger), log, now };
+    const app = await buildApp(context);
+    closers.unshift(() => drain(app, context));
+    const url = await listen(app, config);
+    closers.unshift(purgeRegularly(context));
+    return { url, reload: () => reloadPayers(payers), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function listen(app: FastifyInstance, { host, port }: Config): Promise<string> {
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (syscall === undefined) throw error;
+    const cause = code === 'EADDRINUSE' ? 'it is in use' : code;
+    throw new SetupError([
+      `Cannot listen on ${host} port ${port}: ${cause}. Choose another with --port or --host.`,
+    ]);
+  }
+  const reachable =
+    host === '0.0.0.0' || host === '::' ? 'localhost' : host.includes(':') ? `[${host}]` : host;
+  return `http://${reachable}:${(app.server.address() as AddressInfo).port}`;
+}
+
+// A claim whose sender has hung up may still be with its adjudicator, so connections are not all that is waited for.
+async function drain(app: FastifyInstance, { services }: AppContext): Promise<void> {
+  let isOpen = true;
+  const closed = app.close().finally(() => {
+    isOpen = false;
+  });
+  const deadlineMs = performance.now() + CLOSE_GRACE_MS;
+  while ((isOpen || !services.deliveryLocks.isIdle) && performance.now() < deadlineMs) {
+    app.server.closeIdleConnections();
+    await sleep(CLOSE_POLL_MS);
+  }
+  app.server.closeAllConnections();
+  await closed;
+}
+
+function purgeRegularly({ config, services, log, now }: AppContext): () => Promise<void> {
+  const stop = new AbortController();
+  let purging = Promise.resolve();
+  const purge = async (): Promise<void> => {
+    try {
+      await purgeExpired(services.ledger, config.retentionDays, now(), stop.signal);
+    } catch (error) {
+      log.error({ failure: failureOf(error).logged }, 'expired answers were not purged');
+    }
+  };
+  const timer = setInterval(() => {
+    purging = purging.then(purge);
+  }, PURGE_EVERY_MS).unref();
+  return () => {
+    clearInterval(timer);
+    stop.abort();
+    return purging;
+  };
+}

@@ -1,0 +1,32 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { MESSAGE_ROUTES } from '../operations/dispatch.js';
+import { bodyOf } from './body.js';
+import type { AppContext } from './context.js';
+import { deliver } from './deliver.js';
+import { HttpError } from './http-error.js';
+import { checkAcceptable, jsonCharset, sendFhir } from './media.js';
+
+export function addMessageRoutes(app: FastifyInstance, context: AppContext): void {
+  for (const { path, definition, events } of MESSAGE_ROUTES) {
+    app.post(path, { config: { definition } }, async (request, reply) => {
+      const charset = jsonCharset(request);
+      checkAcceptable(request);
+      checkSynchronous(request);
+      const response = await deliver(
+        context,
+        reply,
+        { format: 'fhir', bytes: bodyOf(request), charset },
+        events,
+      );
+      return response === undefined ? undefined : sendFhir(reply, response);
+    });
+  }
+}
+
+// A sender that waits for a call back would never learn that its claim was paid.
+function checkSynchronous({ query }: FastifyRequest): void {
+  const { async = 'false', 'response-url': responseUrl } = query as Record<string, unknown>;
+  if (async === 'false' && responseUrl === undefined) return;
+  const message = 'Messages are answered on the same connection only. Remove async and response-url.';
+  throw new HttpError(400, 'not-supported', message);
+}

@@ -1,4 +1,3 @@
-import type { AdjudicatorKind } from '../src/adjudicators/kind.js';
 import { ADJUDICATOR_KINDS } from '../src/adjudicators/kinds.js';
 import { CodeTable } from '../src/claims/code-table.js';
 import type { AdjudicatorConfig, Config, Dialect } from '../src/config/config.js';
@@ -47,8 +46,8 @@ async function openPayer(
 ): Promise<Payer> {
   const { iin, name, timeZone } = settings;
   const codes = new CodeTable({ ...config.codes, ...settings.codes });
-  // The settings have passed this kind's own schema.
-  const kind = ADJUDICATOR_KINDS[settings.kind as keyof typeof ADJUDICATOR_KINDS] as AdjudicatorKind<unknown>;
+  const kind = ADJUDICATOR_KINDS.get(settings.kind);
+  if (!kind) throw new Error('The configuration was not checked');
   const folder = config.adjudicatorFolder ?? config.folder;
   const adjudicator = await kind.open(settings, { iin, name, timeZone, codes, folder, progress });
   return { iin, name, timeZone, codes, reader: readerSettings(config, settings), adjudicator };

@@ -1,5 +1,5 @@
 import { Ajv, type AnySchemaObject, type ErrorObject, type ValidateFunction } from 'ajv';
-import { isAdjudicatorKind } from '../adjudicators/kinds.js';
+import { ADJUDICATOR_KINDS } from '../adjudicators/kinds.js';
 import { isTimeZone } from '../claims/dates.js';
 import { compileOverride } from '../messages/read/field-overrides.js';
 import { SetupError } from '../text/setup-error.js';
@@ -54,9 +54,11 @@ export function configFaults(value: unknown): ConfigFault[] {
   const listed = (value as Partial<GatewayConfig> | null)?.adjudicators;
   const adjudicators = Array.isArray(listed) ? listed : [];
   for (const [index, adjudicator] of adjudicators.entries()) {
-    const kind = adjudicator?.kind;
-    if (!isAdjudicatorKind(kind)) continue;
-    faults.push(...schemaFaults(kind, () => adjudicatorSchema(kind), adjudicator, ['adjudicators', index]));
+    const kind = ADJUDICATOR_KINDS.get(adjudicator?.kind);
+    if (!kind) continue;
+    faults.push(
+      ...schemaFaults(adjudicator.kind, () => adjudicatorSchema(kind), adjudicator, ['adjudicators', index]),
+    );
     if (
       adjudicator.iin !== undefined &&
       adjudicators.findIndex((other) => other?.iin === adjudicator.iin) < index

@@ -1,3 +1,4 @@
+import type { AdjudicatorKind } from '../adjudicators/kind.js';
 import { ADJUDICATOR_KINDS } from '../adjudicators/kinds.js';
 import { RESPONSE_CODES } from '../claims/codes.js';
 import { CLAIM_FIELDS } from '../messages/read/fields.js';
@@ -54,8 +55,8 @@ const ADJUDICATOR = {
 };
 
 /** The keys that an adjudicator of this kind takes. */
-export function adjudicatorSchema(kind: keyof typeof ADJUDICATOR_KINDS): object {
-  const { properties, required } = ADJUDICATOR_KINDS[kind].schema;
+export function adjudicatorSchema(kind: AdjudicatorKind<unknown>): object {
+  const { properties, required } = kind.schema;
   return section({ kind: {}, ...ADJUDICATOR, ...properties }, ['iin', 'name', 'timeZone', ...required]);
 }
 
@@ -87,7 +88,7 @@ export const CONFIG_SCHEMA = section(
       items: {
         type: 'object',
         required: ['kind'],
-        properties: { kind: { enum: Object.keys(ADJUDICATOR_KINDS) } },
+        properties: { kind: { enum: [...ADJUDICATOR_KINDS.keys()] } },
       },
     },
   },

@@ -1,13 +1,16 @@
-import { type Claim, PAYEES, type Payee } from '../../claims/claim.js';
+import { type Claim, PAYEES, type Payee, type Product } from '../../claims/claim.js';
 import type { Transaction } from '../../claims/envelope.js';
 import { EVENTS, type EventCode } from '../events.js';
 import { SYSTEM } from '../systems.js';
 import { readEarlierPayers, readSubmitted } from './amounts.js';
+import { checkAttachments } from './attachments.js';
 import { type ClaimParts, findClaimParts } from './claim-parts.js';
+import { readMitigatedIssues } from './detected-issues.js';
 import { CLAIM_FIELDS, freeText } from './fields.js';
 import { isInSystem } from './identifiers.js';
 import { readMember } from './member.js';
-import { readPractitioner } from './practitioner.js';
+import { checkPrescriber, readPractitioner } from './practitioner.js';
+import { checkDosageLines, readFirstFillLimits } from './prescription.js';
 import type { Reading } from './reading.js';
 import { at, codeAt, hasCode } from './slot.js';
 import { readSupply } from './supply.js';
@@ -66,6 +69,7 @@ export function readClaim(
   const pharmacist =
     readPractitioner(reading, CLAIM_FIELDS.pharmacist, dispense?.performer?.[0]?.actor, dispense ?? source) ??
     readPractitioner(reading, CLAIM_FIELDS.pharmacist, source.enterer, source);
+  const passedAlong = readPassedAlong(reading, source, parts, supply?.product);
   reading.need(CLAIM_FIELDS.serviceDate, serviceDate, item, 'serviced');
   reading.need(CLAIM_FIELDS.use, use, source, 'use');
   if (traceNumber === undefined || !use || !member || !supply || serviceDate === undefined) return undefined;
@@ -98,7 +102,29 @@ export function readClaim(
       at(source.originalPrescription?.identifier, 'value'),
     ),
     refillsAuthorized: prescription?.dispenseRequest?.numberOfRepeatsAllowed,
+    firstFillLimits: passedAlong.firstFillLimits,
+    mitigatedIssues: passedAlong.mitigatedIssues,
     cpha3Fields: readCpha3Fields(reading, source),
+  };
+}
+
+/** What a pharmacy system may pass along from PrescribeIT. All of it is optional, and checked when it is there. */
+function readPassedAlong(
+  reading: Reading,
+  source: fhir4.Claim,
+  parts: ClaimParts,
+  product: Product | undefined,
+): Pick<Claim, 'firstFillLimits' | 'mitigatedIssues'> {
+  const { item, dispense, prescription } = parts;
+  checkAttachments(reading, source);
+  if (prescription) {
+    checkDosageLines(reading, prescription);
+    checkPrescriber(reading, prescription);
+  }
+  const claimed = item?.quantity ?? dispense?.quantity;
+  return {
+    firstFillLimits: prescription && readFirstFillLimits(reading, prescription, claimed),
+    mitigatedIssues: readMitigatedIssues(reading, parts, product),
   };
 }
 

@@ -26,6 +26,17 @@ export class Message {
       .filter((resource): resource is ResourceOf<Type> => resource?.resourceType === type);
   }
 
+  /** Those that are entries, and those that an entry contains. */
+  resourcesAndContained<Type extends Resource['resourceType']>(type: Type): ResourceOf<Type>[] {
+    const found: Resource[] = [];
+    for (const { resource } of this.entries) {
+      if (!resource) continue;
+      if (resource.resourceType === type) found.push(resource);
+      for (const inner of containedIn(resource)) if (inner.resourceType === type) found.push(inner);
+    }
+    return found as ResourceOf<Type>[];
+  }
+
   /** R4's rules for a Bundle, and one more for the guide's samples: `Type/id` finds the only entry that has both. */
   resolve(reference: string, from: Resource): Resource | undefined {
     if (reference.startsWith('#')) {

@@ -16,7 +16,12 @@ export class CodeTable {
 
   finding(name: CodeName, language: Language, figures: Figures = {}): Finding {
     const definition: CodeDefinition = { ...RESPONSE_CODES[name], ...this.#overrides[name] };
-    const note = definition[language].replace(/\{(\w+)\}/g, (slot, key) => String(figures[key] ?? slot));
+    const note = fillIn(definition[language], figures);
     return definition.alert ? { code: definition.code, alert: true, note } : { code: definition.code, note };
   }
+}
+
+/** Puts each figure in its `{name}`. */
+export function fillIn(wording: string, figures: Figures): string {
+  return wording.replace(/\{(\w+)\}/g, (slot, key) => String(figures[key] ?? slot)).trimEnd();
 }

@@ -11,6 +11,183 @@ export interface CodeDefinition {
 
 /** Every code that the gateway itself gives, by the name under which configuration can replace it. */
 export const RESPONSE_CODES = {
+  futureService: {
+    code: 'A2',
+    evidence: 'recalled',
+    en: 'The service date {date} is in the future. Correct it, or send the claim on that day.',
+    fr: 'La date de service {date} est à venir. Corrigez-la ou envoyez la demande ce jour-là.',
+  },
+  overpaid: {
+    code: '75',
+    evidence: 'inferred',
+    en: 'Earlier payers paid {paid}, more than the {submitted} claimed. Correct the amounts.',
+    fr: 'Les payeurs précédents ont versé {paid}, plus que les {submitted} demandés. Corrigez les montants.',
+  },
+  unknownMember: {
+    code: 'C8',
+    evidence: 'recalled',
+    en: 'No member has this client ID or health number, carrier and group. Check the card.',
+    fr: 'Aucun assuré n’a ce numéro de client ou d’assurance maladie, cet assureur et ce groupe. Vérifiez la carte.',
+  },
+  wrongBirthDate: {
+    code: '34',
+    evidence: 'sourced',
+    en: 'The birth date does not match. Check it, and the patient code.',
+    fr: 'La date de naissance ne correspond pas. Vérifiez-la, ainsi que le code du patient.',
+  },
+  wrongFirstName: {
+    code: '37',
+    evidence: 'sourced',
+    en: 'The first name does not match. Correct it, or send PB if it is as on the card.',
+    fr: 'Le prénom ne correspond pas. Corrigez-le, ou envoyez PB s’il est conforme à la carte.',
+  },
+  wrongLastName: {
+    code: '38',
+    evidence: 'sourced',
+    en: 'The last name does not match. Correct it, or send PB if it is as on the card.',
+    fr: 'Le nom ne correspond pas. Corrigez-le, ou envoyez PB s’il est conforme à la carte.',
+  },
+  ambiguousPatient: {
+    code: '33',
+    evidence: 'sourced',
+    en: 'The patient cannot be identified. Send the patient code, carrier, group and names as on the card.',
+    fr: 'Le patient ne peut être identifié. Envoyez son code, l’assureur, le groupe et les noms conformes à la carte.',
+  },
+  beforeCoverage: {
+    code: 'C2',
+    evidence: 'recalled',
+    en: 'Coverage starts on {start}, after the service on {date}.',
+    fr: 'La couverture commence le {start}, après le service du {date}.',
+  },
+  afterCoverage: {
+    code: 'C3',
+    evidence: 'sourced',
+    en: 'Coverage ended on {end}, before the service on {date}.',
+    fr: 'La couverture a pris fin le {end}, avant le service du {date}.',
+  },
+  claimTooOld: {
+    code: 'A1',
+    evidence: 'sourced',
+    en: 'Claim too old: the service was {days} days ago, and the plan allows {limit}.',
+    fr: 'Demande trop ancienne : le service remonte à {days} jours, et le régime en permet {limit}.',
+  },
+  duplicateClaim: {
+    code: 'A3',
+    evidence: 'sourced',
+    en: 'This pharmacy already has a paid claim for {product} on {date} for this patient. Reverse it first.',
+    fr: 'Cette pharmacie a déjà une demande payée pour {product} le {date} pour ce patient. Annulez-la d’abord.',
+  },
+  notCovered: {
+    code: 'D1',
+    evidence: 'recalled',
+    en: 'The plan does not cover {product}.',
+    fr: 'Le régime ne couvre pas {product}.',
+  },
+  reasonNeeded: {
+    code: 'DX',
+    evidence: 'recalled',
+    en: '{product} is covered only with one of its reason-for-use codes: {codes}.',
+    fr: '{product} n’est couvert qu’avec l’un de ses codes de motif d’utilisation : {codes}.',
+  },
+  supplyTooLong: {
+    code: 'DM',
+    evidence: 'recalled',
+    en: 'A supply of {days} days is over the plan’s {limit}.',
+    fr: 'Une provision de {days} jours dépasse les {limit} du régime.',
+  },
+  firstFillExpired: {
+    code: 'DE',
+    evidence: 'recalled',
+    en: 'The first fill was due by {expiry}, and the service was on {date}. Ask the prescriber.',
+    fr: 'La première exécution devait avoir lieu au plus tard le {expiry}, et le service date du {date}. Consultez le prescripteur.',
+  },
+  firstFillTooLarge: {
+    code: 'DP',
+    evidence: 'recalled',
+    en: 'A quantity of {quantity} is over the {limit} prescribed for the first fill.',
+    fr: 'La quantité de {quantity} dépasse celle de {limit} prescrite pour la première exécution.',
+  },
+  firstFillTooLong: {
+    code: 'OF',
+    evidence: 'recalled',
+    en: 'A supply of {days} days is over the {limit} prescribed for the first fill.',
+    fr: 'Une provision de {days} jours dépasse les {limit} prescrits pour la première exécution.',
+  },
+  refillTooSoon: {
+    code: 'D7',
+    evidence: 'sourced',
+    en: 'Refill too soon: payable from {date}.',
+    fr: 'Renouvellement trop hâtif : payable à partir du {date}.',
+  },
+  interaction: {
+    code: 'ME',
+    alert: true,
+    evidence: 'sourced',
+    en: 'Interaction ({severity}) with {product}, on hand until {until}. {detail}',
+    fr: 'Interaction ({severity}) avec {product}, en main jusqu’au {until}. {detail}',
+  },
+  sameIngredient: {
+    code: 'MW',
+    alert: true,
+    evidence: 'recalled',
+    en: '{product} has the same ingredient and is on hand until {until}.',
+    fr: '{product} contient le même ingrédient et est en main jusqu’au {until}.',
+  },
+  sameIngredientElsewhere: {
+    code: 'MY',
+    alert: true,
+    evidence: 'recalled',
+    en: '{product}, from another pharmacy, has the same ingredient and is on hand until {until}.',
+    fr: '{product}, d’une autre pharmacie, contient le même ingrédient et est en main jusqu’au {until}.',
+  },
+  drugCostCut: {
+    code: 'DJ',
+    evidence: 'recalled',
+    en: 'Drug cost cut from {from} to the plan’s {to}.',
+    fr: 'Coût du médicament réduit de {from} à {to}, le maximum du régime.',
+  },
+  genericPrice: {
+    code: 'D8',
+    evidence: 'recalled',
+    en: 'Drug cost cut from {from} to {to}, the cost of the generic.',
+    fr: 'Coût du médicament réduit de {from} à {to}, le coût du générique.',
+  },
+  upchargeCut: {
+    code: 'DS',
+    evidence: 'recalled',
+    en: 'Upcharge cut from {from} to the plan’s {to}.',
+    fr: 'Majoration réduite de {from} à {to}, le maximum du régime.',
+  },
+  feeCut: {
+    code: 'DH',
+    evidence: 'sourced',
+    en: 'Fee cut from {from} to the plan’s {to}.',
+    fr: 'Honoraires réduits de {from} à {to}, le maximum du régime.',
+  },
+  compoundingCut: {
+    code: 'DT',
+    evidence: 'recalled',
+    en: 'Compounding charge cut from {from} to the plan’s {to}.',
+    fr: 'Frais de préparation réduits de {from} à {to}, le maximum du régime.',
+  },
+  specialServiceCut: {
+    code: 'DV',
+    evidence: 'recalled',
+    en: 'Special service fee cut from {from} to the plan’s {to}.',
+    fr: 'Frais de service spécial réduits de {from} à {to}, le maximum du régime.',
+  },
+  planMaximum: {
+    code: 'KV',
+    evidence: 'recalled',
+    en: 'Plan maximum of {limit} reached: {left} was left, and {excess} is over it.',
+    fr: 'Maximum du régime de {limit} atteint : il restait {left}, et {excess} le dépasse.',
+  },
+  reversalTooOld: {
+    code: 'A1',
+    evidence: 'sourced',
+    en: 'Too old to reverse: the claim was paid {days} days ago, and the plan allows {limit}.',
+    fr: 'Annulation trop tardive : la demande a été payée il y a {days} jours, et le régime en permet {limit}.',
+  },
   noClaimToReverse: {
     code: 'A8',
     evidence: 'recalled',
@@ -32,3 +209,11 @@ export const RESPONSE_CODES = {
 } as const satisfies Record<string, CodeDefinition>;
 
 export type CodeName = keyof typeof RESPONSE_CODES;
+
+/** The intervention codes that override each edit. The same letters mean something else as response codes. */
+export const INTERVENTION_CODES = {
+  name: ['PB'],
+  duplicate: ['MV', 'MR', 'MP'],
+  earlyRefill: ['UF', 'MV', 'MR', 'MP'],
+  interaction: ['UA', 'UB', 'UC', 'UD', 'UE', 'UF', 'UG', 'UI', 'UJ', 'UN'],
+} as const satisfies Record<string, readonly string[]>;

@@ -1,0 +1,55 @@
+# The demo that `pcs-gateway serve` runs when it is given no configuration. docs/demo.md lists a claim for every outcome.
+# Its members are made up, and its drug data is not for clinical use.
+sandbox: true
+adjudicators:
+  - iin: "999001"
+    name: Example Benefits
+    timeZone: America/Toronto
+    kind: plans
+    members: members.csv
+    formulary: formulary.csv
+    interactions: interactions.csv
+    # No plan has a claim or reversal window, so that examples never go stale.
+    plans:
+      standard:
+        type: private
+        generic: standard
+        upchargeMax: [{ from: 0, percent: 8 }, { from: 1000, percent: 6, max: 250 }]
+        feeMax: 8.83
+        compoundingMax: 20
+        specialServiceMax: 15
+        coinsurance: { percent: 20 }
+        maxDaysSupply: 100
+      refills:
+        type: private
+        coinsurance: { percent: 20 }
+        refillAfterPercent: 70
+      senior:
+        type: public
+        generic: mandatory
+        feeMax: 8.83
+        pharmacyAbsorbs: [ProfFee]
+        deductible: { amount: 100, period: year, per: person }
+        copay: 6.11
+      family:
+        type: public
+        deductible: { amount: 30, period: year, per: family }
+        coinsurance: { percent: 30 }
+        outOfPocketMax: { amount: 40, period: year, per: family }
+      capped:
+        type: private
+        planMax: { amount: 30, period: year, per: person }
+
+  - iin: "999002"
+    name: Example Second Payer
+    timeZone: America/Vancouver
+    kind: plans
+    members: second-payer-members.csv
+    formulary: formulary.csv
+    interactions: interactions.csv
+    plans:
+      spouse:
+        type: private
+        generic: standard
+        feeMax: 11.99
+        coinsurance: { percent: 10 }

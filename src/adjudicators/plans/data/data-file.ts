@@ -1,0 +1,51 @@
+import { readFile, stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { EncodingError } from '../../../text/decode.js';
+import type { AdjudicatorHost } from '../../kind.js';
+import { toUtf8 } from './encoding.js';
+
+const MAX_FILE_MIB = 1024;
+const MAX_FAULTS = 100_000;
+
+/** A file that the configuration names, and the place to report what is wrong with it. */
+export class DataFile {
+  readonly #name: string;
+  readonly #host: AdjudicatorHost;
+  readonly #faults: string[];
+  #faultCount = 0;
+
+  constructor(name: string, host: AdjudicatorHost, faults: string[]) {
+    this.#name = name;
+    this.#host = host;
+    this.#faults = faults;
+  }
+
+  /** The content as UTF-8, or undefined after a fault. */
+  async read(): Promise<Buffer | undefined> {
+    const path = resolve(this.#host.folder, this.#name);
+    try {
+      const { size } = await stat(path);
+      if (size <= MAX_FILE_MIB * 2 ** 20) return await toUtf8(await readFile(path));
+      this.fault(`The file is over ${MAX_FILE_MIB} MiB. Remove the columns that are not read.`);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (error instanceof EncodingError) this.fault(message);
+      else if (code === 'ENOENT')
+        this.fault(`There is no file at ${path}. Paths are relative to the configuration file.`);
+      else this.fault(`${path} cannot be read (${code ?? message}). Name a file that the gateway may read.`);
+    }
+    return undefined;
+  }
+
+  /** `place` is such as `row 7`. */
+  fault(message: string, place?: string): void {
+    if (++this.#faultCount <= MAX_FAULTS)
+      this.#faults.push(`${this.#name}${place ? `, ${place}` : ''}: ${message}`);
+    if (this.#faultCount === MAX_FAULTS + 1)
+      this.#faults.push(`${this.#name}: Only the first ${MAX_FAULTS} faults are listed.`);
+  }
+
+  tell(message: string): void {
+    this.#host.progress(`${this.#name}: ${message}`);
+  }
+}

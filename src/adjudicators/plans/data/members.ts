@@ -1,0 +1,102 @@
+import type { MemberIndex } from '../engine/match-person.js';
+import type { Enrolment, Plan } from '../engine/model.js';
+import { type CellReader, readDollars, readId, readText, Unreadable } from './cells.js';
+import type { DataFile } from './data-file.js';
+import { readDate } from './date-cell.js';
+import type { Layout } from './header.js';
+import type { Plans } from './plans.js';
+import { Roster } from './roster.js';
+import { type Row, readTable } from './table.js';
+
+const COLUMNS = {
+  client_id: [],
+  first_name: ['given name'],
+  last_name: ['surname', 'family name'],
+  birth_date: ['date of birth', 'dob'],
+  plan: [],
+  patient_code: [],
+  carrier: ['carrier id'],
+  group: ['group id', 'group number'],
+  health_number: ['health card number'],
+  start: ['start date', 'coverage start', 'effective date'],
+  end: ['end date', 'coverage end', 'termination date'],
+  deductible: [],
+  out_of_pocket_max: ['out of pocket maximum'],
+};
+type Column = keyof typeof COLUMNS;
+const LAYOUT: Layout<Column> = {
+  columns: COLUMNS,
+  required: ['client_id', 'first_name', 'last_name', 'birth_date', 'plan'],
+};
+
+const MAX_REMEMBERED = 100_000;
+
+export async function readMembers(file: DataFile, plans: Plans): Promise<MemberIndex> {
+  const roster = new Roster();
+  const readEnrolment = enrolmentReader(plans);
+  const count = await readTable(file, await file.read(), LAYOUT, (row) => {
+    const enrolment = readEnrolment(row);
+    const conflict = enrolment && roster.add(enrolment);
+    if (conflict) row.fault(conflict);
+  });
+  if (count === 0)
+    file.fault('The file lists no members, so every claim would be refused. Add a row for each.');
+  return roster;
+}
+
+function enrolmentReader(plans: Plans): (row: Row<Column>) => Enrolment | undefined {
+  const unknownPlan = new Unreadable(
+    `is not in the configuration. Use one of ${plans.all.map((plan) => plan.name).join(', ')}.`,
+  );
+  const readPlan: CellReader<Plan> = (text) => plans.named(text) ?? unknownPlan;
+  const name = remembering(readText);
+  const code = remembering(readId);
+  const date = remembering(readDate);
+  return (row) => {
+    const clientId = row.need('client_id', readId);
+    const firstName = row.need('first_name', name);
+    const lastName = row.need('last_name', name);
+    const birthDate = row.need('birth_date', date);
+    const plan = row.need('plan', readPlan);
+    const patientCode = row.optional('patient_code', code);
+    const carrier = row.optional('carrier', code);
+    const group = row.optional('group', code);
+    const healthNumber = row.optional('health_number', readId);
+    const start = row.optional('start', date);
+    const end = row.optional('end', date);
+    const deductibleCents = row.optional('deductible', readDollars);
+    const outOfPocketMaxCents = row.optional('out_of_pocket_max', readDollars);
+    if (start && end && end < start) return row.fault('end is before start. Correct one of them.');
+    if (!clientId || !firstName || !lastName || !birthDate || !plan) return undefined;
+    return {
+      row: row.number,
+      clientId,
+      carrier,
+      group,
+      patientCode,
+      healthNumber,
+      firstName,
+      lastName,
+      birthDate,
+      person: birthDate,
+      plan,
+      start,
+      end,
+      deductibleCents,
+      outOfPocketMaxCents,
+    };
+  };
+}
+
+/** A million members share few names, dates and groups: each is read and kept once. */
+function remembering<Value>(reader: CellReader<Value>): CellReader<Value> {
+  const known = new Map<string, Value | Unreadable>();
+  return (text, separator) => {
+    let value = known.get(text);
+    if (value === undefined) {
+      value = reader(text, separator);
+      if (known.size < MAX_REMEMBERED) known.set(text, value);
+    }
+    return value;
+  };
+}

@@ -1,0 +1,106 @@
+import { finished } from 'node:stream/promises';
+import { type CsvError, Parser } from 'csv-parse';
+import { type CellReader, cleanCell, Unreadable } from './cells.js';
+import type { DataFile } from './data-file.js';
+import { chunksOf } from './encoding.js';
+import { CSV_OPTIONS, findHeader, type Header, type Layout } from './header.js';
+
+const CHUNK_BYTES = 16_384;
+const MAX_ROW_BYTES = 65_536;
+const MAX_CELL_LENGTH = 1000;
+const PROGRESS_ROWS = 100_000;
+const NO_VALUE = /^(null|n\/a|-|\\N)$/i;
+const SPREADSHEET_ERROR = /^#(N\/A|REF!|VALUE!|VALEUR!|NAME\?|NOM\?|DIV\/0!|NUM!|#+)$/;
+
+/** One row, by column. A fault never quotes a cell, since it can reach the log and the cell can be a patient's. */
+export class Row<Column extends string> {
+  readonly number: number;
+  readonly #cells: string[];
+  readonly #header: Header<Column>;
+  readonly #file: DataFile;
+
+  constructor(number: number, cells: string[], header: Header<Column>, file: DataFile) {
+    this.number = number;
+    this.#cells = cells;
+    this.#header = header;
+    this.#file = file;
+  }
+
+  /** Undefined after a fault. */
+  need<Value>(column: Column, reader: CellReader<Value>): Value | undefined {
+    const text = this.#text(column);
+    return text === '' ? this.fault(`${column} is empty. Fill it in.`) : this.#read(column, text, reader);
+  }
+
+  optional<Value>(column: Column, reader: CellReader<Value>): Value | undefined {
+    const text = this.#text(column);
+    return text === '' || NO_VALUE.test(text) ? undefined : this.#read(column, text, reader);
+  }
+
+  fault(message: string): undefined {
+    this.#file.fault(message, `row ${this.number}`);
+    return undefined;
+  }
+
+  #text(column: Column): string {
+    const index = this.#header.columns.indexOf(column);
+    return index < 0 ? '' : (this.#cells[index] ?? '');
+  }
+
+  #read<Value>(column: Column, text: string, reader: CellReader<Value>): Value | undefined {
+    if (text.length > MAX_CELL_LENGTH)
+      return this.fault(
+        `${column} is over ${MAX_CELL_LENGTH} characters. Shorten it, or close its quotation mark.`,
+      );
+    if (SPREADSHEET_ERROR.test(text))
+      return this.fault(`${column} holds a spreadsheet error. Put in the value.`);
+    const value = reader(text, this.#header.separator);
+    return value instanceof Unreadable ? this.fault(`${column} ${value.reason}`) : value;
+  }
+}
+
+/** Visits each row of data. Returns how many there were, or undefined when the file could not be read to its end. */
+export async function readTable<Column extends string>(
+  file: DataFile,
+  text: Buffer | undefined,
+  layout: Layout<Column>,
+  visit: (row: Row<Column>) => void,
+): Promise<number | undefined> {
+  const header = text && findHeader(file, text, layout);
+  if (!text || !header) return undefined;
+  const headings = header.headings.map(cleanCell);
+  let number = 0;
+  let count = 0;
+  const parser = new Parser({ ...CSV_OPTIONS, delimiter: header.separator, max_record_size: MAX_ROW_BYTES });
+  parser.on('data', (record: string[]) => {
+    if (++number <= header.row) return;
+    const cells = record.map(cleanCell);
+    if (!holdsData(cells, headings)) return;
+    const row = new Row(number, cells, header, file);
+    if (cells.findLastIndex(Boolean) < headings.length) visit(row);
+    else
+      row.fault(
+        'The row has more cells than there are headings. Put quotation marks around a value that holds the separator.',
+      );
+    if (++count % PROGRESS_ROWS === 0)
+      file.tell(`${count} rows read (${Math.floor((100 * parser.info.bytes) / text.length)}%)`);
+  });
+  const ended = finished(parser).then(
+    () => undefined,
+    (error: CsvError) => error,
+  );
+  for await (const chunk of chunksOf(text, CHUNK_BYTES)) if (!parser.destroyed) parser.write(chunk);
+  parser.end();
+  if (!(await ended)) return count;
+  file.fault(
+    `A quotation mark is not closed, or the row is over ${MAX_ROW_BYTES} bytes. The rows after it were not read.`,
+    `row ${parser.info.records + 1}`,
+  );
+  return undefined;
+}
+
+/** Not an empty row, a comment, or the headings again where two files were joined. */
+function holdsData(cells: string[], headings: string[]): boolean {
+  if (!cells.some(Boolean) || cells[0]?.startsWith('# ')) return false;
+  return !headings.every((heading, index) => heading === cells[index]);
+}

@@ -1,0 +1,112 @@
+import type { Claim } from '../../../claims/claim.js';
+import type { CodeName } from '../../../claims/codes.js';
+import type { IsoDate } from '../../../claims/dates.js';
+import { interventionFor } from './edit.js';
+import type { Enrolment } from './model.js';
+import { foldId, foldText, nameSimilarity } from './spelling.js';
+
+/** Each scheme is searched apart, so equal values in different schemes never match. */
+export interface MemberIndex {
+  withClientId(clientId: string): readonly Enrolment[];
+  withHealthNumber(healthNumber: string): readonly Enrolment[];
+}
+
+interface Scored {
+  enrolment: Enrolment;
+  first: number;
+  last: number;
+}
+
+const FIRST_NAME_WIDTH = 12;
+const LAST_NAME_WIDTH = 15;
+const BIRTH_DATE_WEIGHT = 0.5;
+const NAME_WEIGHT = 0.25;
+// A score of exactly 0.8 can fall just short in binary.
+const MATCHING_SCORE = 0.8 - 1e-9;
+
+/** Names a family in the ledger. */
+export function familyOf({ carrier = '', group = '', clientId }: Enrolment): string {
+  return `${carrier} ${group} ${clientId}`;
+}
+
+export function isSameFamily(left: Enrolment, right: Enrolment): boolean {
+  return left.clientId === right.clientId && left.carrier === right.carrier && left.group === right.group;
+}
+
+/** The patient's enrolment, or why there is none. */
+export function matchPerson(claim: Claim, members: MemberIndex): Enrolment | CodeName {
+  const { patientCode, birthDate, firstName, lastName } = claim.member;
+  const family = findFamily(claim, members);
+  if (family.length === 0) return 'unknownMember';
+  // Names alone cannot reach the matching score.
+  const scored = family
+    .filter((one) => one.birthDate === birthDate && agrees(one.patientCode, patientCode))
+    .map((enrolment) => ({
+      enrolment,
+      first: nameSimilarity(firstName, enrolment.firstName, FIRST_NAME_WIDTH),
+      last: nameSimilarity(lastName, enrolment.lastName, LAST_NAME_WIDTH),
+    }))
+    .sort((left, right) => score(right) - score(left));
+  const [best] = scored;
+  if (!best) return 'wrongBirthDate';
+  const matches = scored.filter((one) => score(one) >= MATCHING_SCORE);
+  if (matches.length > 0) return chooseAmong(matches, claim);
+  if (interventionFor('name', claim)) return chooseAmong(scored, claim);
+  return best.first < best.last ? 'wrongFirstName' : 'wrongLastName';
+}
+
+function findFamily({ member }: Claim, members: MemberIndex): Enrolment[] {
+  const inGroup = (one: Enrolment) => agrees(one.carrier, member.carrier) && agrees(one.group, member.group);
+  const family = member.clientId ? members.withClientId(foldId(member.clientId)).filter(inGroup) : [];
+  if (family.length > 0 || !member.healthNumber) return family;
+  // The number may be the cardholder's.
+  const holders = members.withHealthNumber(foldId(member.healthNumber)).filter(inGroup);
+  const relatives = holders.flatMap((holder) =>
+    members.withClientId(holder.clientId).filter((one) => isSameFamily(one, holder)),
+  );
+  return [...new Set(relatives)];
+}
+
+/** A value is compared only when both sides have one. */
+function agrees(listed: string | undefined, sent: string | undefined): boolean {
+  return listed === undefined || sent === undefined || listed === foldId(sent);
+}
+
+function score({ first, last }: Scored): number {
+  return BIRTH_DATE_WEIGHT + NAME_WEIGHT * (first + last);
+}
+
+/** Only an exact fact tells twins apart; a better score does not. */
+function chooseAmong(matches: Scored[], { member, serviceDate }: Claim): Enrolment | CodeName {
+  const exactFacts: ((match: Scored) => boolean)[] = [
+    ({ first, last }) => first + last === 2,
+    ({ enrolment }) => foldText(enrolment.firstName) === foldText(member.firstName),
+    ({ enrolment }) => !!member.healthNumber && enrolment.healthNumber === foldId(member.healthNumber),
+  ];
+  let left = matches;
+  for (const fact of exactFacts) {
+    const kept = left.length > 1 ? left.filter(fact) : left;
+    if (kept.length > 0) left = kept;
+  }
+  return (
+    choosePeriod(
+      left.map((match) => match.enrolment),
+      serviceDate,
+    ) ?? 'ambiguousPatient'
+  );
+}
+
+/** Of one person's enrolments, the one in force, else the last that ended, else the first to come. */
+function choosePeriod(enrolments: Enrolment[], date: IsoDate): Enrolment | undefined {
+  const [first] = enrolments;
+  if (!first || enrolments.length === 1) return first;
+  const isSamePerson = (one: Enrolment) =>
+    isSameFamily(one, first)
+      ? one.person === first.person
+      : foldText(one.firstName) === foldText(first.firstName);
+  if (!enrolments.every(isSamePerson)) return undefined;
+  const byStart = enrolments.toSorted((left, right) => (left.start ?? '').localeCompare(right.start ?? ''));
+  const started = byStart.filter(({ start = date }) => start <= date);
+  const inForce = started.filter(({ end = date }) => end >= date);
+  return inForce.length > 1 ? undefined : (inForce[0] ?? started.at(-1) ?? byStart[0]);
+}

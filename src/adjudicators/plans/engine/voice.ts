@@ -1,0 +1,80 @@
+import { type CodeTable, type Figures, fillIn } from '../../../claims/code-table.js';
+import type { CodeName } from '../../../claims/codes.js';
+import type { Decimal } from '../../../claims/decimal.js';
+import type { Finding } from '../../../claims/decision.js';
+import type { Language } from '../../../claims/envelope.js';
+import { type Cents, formatCents } from '../../../claims/money.js';
+
+/** Wordings that go with no response code. */
+const PHRASES = {
+  deductible: {
+    en: 'Deductible of {amount}; {left} of {limit} is left for the period.',
+    fr: 'Franchise de {amount}; il reste {left} sur {limit} pour la période.',
+  },
+  copay: { en: 'Co-pay of {amount}.', fr: 'Quote-part de {amount}.' },
+  coinsurance: {
+    en: 'Co-insurance of {amount}, at {percent}%.',
+    fr: 'Coassurance de {amount}, au taux de {percent} %.',
+  },
+  coinsuranceCapped: {
+    en: 'Co-insurance of {amount}, the most for one claim.',
+    fr: 'Coassurance de {amount}, le maximum par demande.',
+  },
+  outOfPocketMax: {
+    en: 'Out-of-pocket maximum of {limit} reached: the patient’s share is cut from {from} to {to}.',
+    fr: 'Contribution maximale de {limit} atteinte : la part du patient est réduite de {from} à {to}.',
+  },
+  coordinated: {
+    en: 'Earlier payers paid {earlier}. The plan pays {paid}, and the patient’s share is cut from {from} to {to}.',
+    fr: 'Les payeurs précédents ont versé {earlier}. Le régime paie {paid}, et la part du patient est réduite de {from} à {to}.',
+  },
+  absorbed: {
+    en: '{amount} of the cuts may not be charged to the patient.',
+    fr: 'Une réduction de {amount} ne peut être facturée au patient.',
+  },
+  overridden: {
+    en: '{code} is overridden by intervention {intervention}.',
+    fr: 'Le code {code} est levé par l’intervention {intervention}.',
+  },
+  interventionNeeded: {
+    en: 'Deal with the interaction, then send the claim again with one of the interventions {codes}.',
+    fr: 'Traitez l’interaction, puis renvoyez la demande avec l’une des interventions {codes}.',
+  },
+  high: { en: 'high', fr: 'grave' },
+  moderate: { en: 'moderate', fr: 'modérée' },
+  low: { en: 'low', fr: 'mineure' },
+  none: { en: 'none is listed', fr: 'aucun n’est inscrit' },
+} satisfies Record<string, Record<Language, string>>;
+
+type Phrase = keyof typeof PHRASES;
+
+/** Puts findings into one language. */
+export class Voice {
+  readonly #codes: CodeTable;
+  readonly #language: Language;
+
+  constructor(codes: CodeTable, language: Language) {
+    this.#codes = codes;
+    this.#language = language;
+  }
+
+  finding(name: CodeName, figures?: Figures): Finding {
+    return this.#codes.finding(name, this.#language, figures);
+  }
+
+  note(phrase: Phrase, figures: Figures): Finding {
+    return { note: fillIn(this.word(phrase), figures) };
+  }
+
+  word(phrase: Phrase): string {
+    return PHRASES[phrase][this.#language];
+  }
+
+  number(value: Decimal): string {
+    return this.#language === 'fr' ? value.replace('.', ',') : value;
+  }
+
+  money(cents: Cents): string {
+    return this.number(formatCents(cents));
+  }
+}

@@ -1,0 +1,16 @@
+import type { AdjudicatorKind } from '../kind.js';
+import { PLANS_SCHEMA, type PlansSettings } from './settings.js';
+
+/** `kind: plans`: the plan engine, on members and drugs from files. */
+export const plansKind: AdjudicatorKind<PlansSettings> = {
+  schema: PLANS_SCHEMA,
+  async open(settings, host) {
+    // A gateway that only forwards claims never loads the engine.
+    const [{ loadPlanData }, { PlanAdjudicator }] = await Promise.all([
+      import('./data/load.js'),
+      import('./plan-adjudicator.js'),
+    ]);
+    const load = () => loadPlanData(settings, host);
+    return new PlanAdjudicator(host.codes, await load(), load);
+  },
+};

@@ -1,0 +1,23 @@
+import { resolve } from 'node:path';
+import { type Ledger, StoreError } from './ledger.js';
+import { SqlLedger } from './sql-ledger.js';
+import type { Store, StoreOptions } from './store.js';
+
+/** Opens `sqlite:PATH`, `memory` or `postgres://…`, making or migrating the ledger as needed. */
+export async function openLedger(store: string, options: { folder: string }): Promise<Ledger> {
+  return new SqlLedger(await openStore(store, options));
+}
+
+// Each driver is loaded only when it is used.
+export async function openStore(store: string, options: StoreOptions): Promise<Store> {
+  const path = sqlitePath(store, options.folder);
+  if (path === undefined && store !== 'memory')
+    throw new StoreError('The store must be sqlite:PATH, postgres://USER@HOST/DATABASE or memory.');
+  const { SqliteStore } = await import('./sqlite/sqlite-store.js');
+  return await SqliteStore.open(path, options);
+}
+
+export function sqlitePath(store: string, folder: string): string | undefined {
+  const path = /^sqlite:(.+)$/s.exec(store)?.[1];
+  return path && resolve(folder, path);
+}

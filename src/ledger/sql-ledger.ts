@@ -1,0 +1,187 @@
+import { randomBytes } from 'node:crypto';
+import type { Fill } from '../claims/account.js';
+import { addDays, type IsoDate } from '../claims/dates.js';
+import type { RowPosition } from '../claims/query.js';
+import { parseStored, toDelivery, toDetailRow, toIntent } from './from-rows.js';
+import { type AttemptStart, type Ledger, StoreError, type VersionedAccount } from './ledger.js';
+import type * as Records from './records.js';
+import { ReferenceNumbers } from './reference-numbers.js';
+import type { AccountRow, AskedRow, DetailColumns, IntentRow, Packed, TotalsColumns } from './rows.js';
+import * as sql from './statements.js';
+import type { RunSql, SqlValue, Store } from './store.js';
+import { withAnyText } from './stored-text.js';
+import { keyHash, toCommitRows, toIntentRow } from './to-rows.js';
+
+/** After a failed write, `check` needs room for a batch of claims: a few bytes may fit on a full disk. */
+const RECOVERY_PROBE_BYTES = 256 * 1024;
+const PROBE_BYTES = 8;
+
+type NumberedRow = DetailColumns & { id: number };
+
+interface AccountAndFill extends Pick<AccountRow, 'version' | 'accumulators'> {
+  person: string | null;
+  pharmacy: string;
+  product_code: string;
+  service_date: IsoDate;
+  days_supply: number;
+}
+
+/** The ledger, on either database. */
+export class SqlLedger implements Ledger {
+  readonly #store: Store;
+  readonly #read: RunSql;
+  readonly #write: RunSql;
+  readonly #referenceNumbers = new ReferenceNumbers((iin, count) => this.#reserve(iin, count));
+  #writeFailed = false;
+  #probe?: Promise<void>;
+  #closing?: Promise<void>;
+
+  constructor(store: Store) {
+    this.#store = store;
+    this.#read = withAnyText(store.read);
+    this.#write = withAnyText((text, values) => this.#watch(store.write(text, values)));
+  }
+
+  async findDelivery(id: Records.DeliveryId): Promise<Records.Delivery | undefined> {
+    const [row] = await this.#read<AskedRow & Packed>(sql.FIND_DELIVERY, [keyHash(id)]);
+    return row && toDelivery(row);
+  }
+
+  async readAccount(iin: string, family: string, since: IsoDate): Promise<VersionedAccount> {
+    const rows = await this.#read<AccountAndFill>(sql.READ_ACCOUNT, [since, iin, family]);
+    const [first] = rows;
+    if (!first) return { version: 0, accumulators: {}, fills: [] };
+    const fills: Fill[] = [];
+    for (const { person, pharmacy, product_code, service_date, days_supply } of rows) {
+      if (person === null) continue;
+      fills.push({
+        person,
+        pharmacy,
+        product: product_code,
+        serviceDate: service_date,
+        daysSupply: days_supply,
+      });
+    }
+    return { version: first.version, accumulators: parseStored(first.accumulators), fills };
+  }
+
+  async findClaims(scope: Records.Scope, search: Records.ClaimSearch): Promise<Records.PaidEntry[]> {
+    type Row = NumberedRow & { record: string; reversal_id: number | null };
+    const [text, ...values] = claimQuery(search);
+    const rows = await this.#read<Row>(text, [scope.iin, scope.pharmacy, ...values]);
+    // With ORDER BY, a planner may prefer the index of the whole day.
+    rows.sort((left, right) => left.id - right.id);
+    return rows.map((row) => ({
+      ...toDetailRow(row),
+      entryId: row.id,
+      record: parseStored(row.record),
+      reversed: row.reversal_id !== null,
+    }));
+  }
+
+  nextReferenceNumber(iin: string): Promise<number> {
+    return this.#referenceNumbers.next(iin);
+  }
+
+  async commit(commit: Records.Commit): Promise<'committed' | 'conflict'> {
+    return (await this.#watch(this.#store.commit(toCommitRows(commit)))) ? 'committed' : 'conflict';
+  }
+
+  async dailyTotals({ iin, pharmacy, startDate, endDate }: Records.DateSpan): Promise<Records.TotalsRow[]> {
+    const rows = await this.#read<TotalsColumns>(sql.DAILY_TOTALS, [iin, pharmacy, startDate, endDate]);
+    return rows.map((row) => ({
+      date: row.date,
+      kind: row.kind,
+      payee: row.payee,
+      carrier: row.carrier || undefined,
+      group: row.group_id || undefined,
+      count: row.entry_count,
+      amountCents: row.amount_cents,
+    }));
+  }
+
+  // Two index seeks: SQLite would answer `(date, id) > (?, ?)` by reading the day from its start.
+  async listRows(
+    { iin, pharmacy, startDate, endDate }: Records.DateSpan,
+    after: RowPosition | undefined,
+    limit: number,
+  ): Promise<Records.PositionedRow[]> {
+    const list = (text: string, ...values: SqlValue[]): Promise<NumberedRow[]> =>
+      this.#read(text, [iin, pharmacy, ...values]);
+    if (after && after.date > endDate) return [];
+    const resumes = after !== undefined && after.date >= startDate;
+    let rows = resumes ? await list(sql.LIST_REST_OF_DAY, after.date, after.entryId, limit) : [];
+    if (rows.length < limit) {
+      const firstDate = resumes ? addDays(after.date, 1) : startDate;
+      rows = rows.concat(await list(sql.LIST_DAYS, firstDate, endDate, limit - rows.length));
+    }
+    return rows.map((row) => Object.assign(toDetailRow(row), { entryId: row.id }));
+  }
+
+  async startAttempt(intent: Records.Intent, leaseMs: number): Promise<AttemptStart> {
+    return await this.#watch(this.#store.startAttempt(toIntentRow(intent), Math.ceil(leaseMs)));
+  }
+
+  async endAttempt(id: Records.DeliveryId, attempt: number, intent: 'keep' | 'drop'): Promise<void> {
+    await this.#write(intent === 'keep' ? sql.KEEP_INTENT : sql.DROP_INTENT, [keyHash(id), attempt]);
+  }
+
+  async findIntent(id: Records.DeliveryId): Promise<Records.StoredIntent | undefined> {
+    const [row] = await this.#read<IntentRow>(sql.FIND_INTENT, [keyHash(id)]);
+    return row && toIntent(row);
+  }
+
+  async findIntents(
+    { iin, pharmacy }: Records.Scope,
+    { traceNumber, rxNumber }: { traceNumber: string; rxNumber?: string },
+  ): Promise<Records.StoredIntent[]> {
+    const rows = await this.#read<IntentRow>(sql.FIND_INTENTS, [
+      iin,
+      pharmacy,
+      traceNumber,
+      rxNumber ?? null,
+    ]);
+    return rows.map(toIntent);
+  }
+
+  async purgeDeliveries(beforeMs: number, limit: number): Promise<number> {
+    return (await this.#write(sql.PURGE_DELIVERIES, [Math.ceil(beforeMs), limit])).length;
+  }
+
+  check(): Promise<void> {
+    this.#probe ??= this.#writeProbe().finally(() => {
+      this.#probe = undefined;
+    });
+    return this.#probe;
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#store.close();
+    return this.#closing;
+  }
+
+  async #writeProbe(): Promise<void> {
+    const recovering = this.#writeFailed;
+    await this.#write(sql.WRITE_PROBE, [randomBytes(recovering ? RECOVERY_PROBE_BYTES : PROBE_BYTES)]);
+    if (recovering) this.#writeFailed = false;
+  }
+
+  async #reserve(iin: string, count: number): Promise<number> {
+    const [row] = await this.#write<{ last_reserved: number }>(sql.RESERVE_REFERENCE_NUMBERS, [iin, count]);
+    if (!row) throw new StoreError('The store reserved no reference numbers');
+    return row.last_reserved;
+  }
+
+  #watch<Result>(write: Promise<Result>): Promise<Result> {
+    return write.catch((error) => {
+      this.#writeFailed = true;
+      throw error;
+    });
+  }
+}
+
+function claimQuery(search: Records.ClaimSearch): [string, ...SqlValue[]] {
+  if ('referenceNumber' in search) return [sql.FIND_CLAIMS_BY_REFERENCE, search.referenceNumber];
+  if ('rxNumber' in search) return [sql.FIND_CLAIMS_BY_RX, search.date, search.rxNumber];
+  return [sql.FIND_CLAIMS_BY_TRACE, search.date, search.traceNumber];
+}

@@ -1,0 +1,65 @@
+import Database from 'better-sqlite3';
+import { StoreError } from '../ledger.js';
+import type { SqlValue } from '../store.js';
+
+/** How long a write waits for another process that is writing. */
+export const BUSY_TIMEOUT_MS = 5000;
+
+/** A connection that prepares each statement once. */
+export class Connection {
+  readonly database: Database.Database;
+  readonly #statements = new Map<string, Database.Statement>();
+
+  constructor(path: string, options: { readonly?: boolean } = {}) {
+    this.database = new Database(path, { ...options, fileMustExist: true, timeout: BUSY_TIMEOUT_MS });
+  }
+
+  prepare(sql: string): Database.Statement {
+    let statement = this.#statements.get(sql);
+    if (!statement) {
+      statement = this.database.prepare(sql);
+      this.#statements.set(sql, statement);
+    }
+    return statement;
+  }
+
+  run<Row>(sql: string, values: SqlValue[] = []): Row[] {
+    const statement = this.prepare(sql);
+    if (statement.reader) return statement.all(values) as Row[];
+    statement.run(values);
+    return [];
+  }
+
+  /** Takes the write lock at the start, since a reader that turns writer cannot wait for it. */
+  transaction<Result>(work: () => Result): Result {
+    this.run('BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      this.run('COMMIT');
+      return result;
+    } finally {
+      // SQLite has already rolled back after some errors, such as a full disk.
+      if (this.database.inTransaction) this.run('ROLLBACK');
+    }
+  }
+
+  /** Every connection that writes, or that may be the last to close and so checkpoint, needs these. */
+  makeDurable(): this {
+    this.database.pragma('synchronous = FULL');
+    // On macOS a plain fsync leaves the data in the drive's cache.
+    this.database.pragma('fullfsync = ON');
+    return this;
+  }
+}
+
+export function sqliteCode(error: unknown): string {
+  return error instanceof Database.SqliteError ? error.code : '';
+}
+
+/** SQLite's messages name tables and columns, never values. */
+export function toStoreError(error: unknown): StoreError {
+  if (error instanceof StoreError) return error;
+  const code = sqliteCode(error);
+  const message = error instanceof Error ? error.message : 'unknown failure';
+  return new StoreError(`SQLite: ${message}${code && ` (${code})`}`);
+}

@@ -1,0 +1,97 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { noLedger, notALedger, pendingMigrations } from '../format-version.js';
+import { StoreError } from '../ledger.js';
+import type { StoreOptions } from '../store.js';
+import { BUSY_TIMEOUT_MS, Connection, sqliteCode, toStoreError } from './connection.js';
+import { MIGRATIONS } from './migrations.js';
+
+/** "PCSG", in the file's header. */
+const APPLICATION_ID = 0x50435347;
+const RETRY_MS = 20;
+
+export function openMemory(options: StoreOptions): Connection {
+  if (options.mustExist) throw noLedger('memory');
+  const connection = new Connection(':memory:');
+  migrate(connection, 'memory');
+  return connection;
+}
+
+/** Nothing is written until the file is known to be empty, or a ledger that this version can read. */
+export async function openFile(path: string, options: StoreOptions): Promise<Connection> {
+  let connection: Connection | undefined;
+  try {
+    if (!existsSync(path)) {
+      if (options.mustExist) throw noLedger(path);
+      createPrivateFile(path);
+    }
+    const isCurrent = inspect(path, options).length === 0;
+    connection = new Connection(path).makeDurable();
+    if (!options.mustExist) await useWriteAheadLog(connection, path);
+    if (!isCurrent) migrate(connection, path);
+    return connection;
+  } catch (error) {
+    connection?.database.close();
+    if (error instanceof StoreError) throw error;
+    if (sqliteCode(error) === 'SQLITE_NOTADB') throw notALedger(path);
+    throw new StoreError(`Cannot open the ledger ${path}: ${toStoreError(error).message}`);
+  }
+}
+
+/** It will hold patient data. SQLite gives its log the same permissions. False if the file is already there. */
+export function createPrivateFile(path: string): boolean {
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeFileSync(path, '', { flag: 'wx', mode: 0o600 });
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+// On closing, a writable connection folds a left-over log into the file, and a read-only one leaves a new log behind.
+function inspect(path: string, options: StoreOptions): string[] {
+  const connection = new Connection(path, { readonly: existsSync(`${path}-wal`) });
+  try {
+    return pendingMigrations(path, readVersion(connection, path), MIGRATIONS, options);
+  } finally {
+    connection.database.close();
+  }
+}
+
+function readVersion(connection: Connection, name: string): number {
+  const [header] = connection.run<{ application_id: number; user_version: number; objects: number }>(
+    `SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) AS objects
+     FROM pragma_application_id, pragma_user_version`,
+  );
+  if (header?.application_id === APPLICATION_ID) return header.user_version;
+  if (header?.application_id === 0 && header.user_version === 0 && header.objects === 0) return 0;
+  throw notALedger(name);
+}
+
+// When two processes make the change at once, SQLite fails one of them without waiting.
+async function useWriteAheadLog({ database }: Connection, path: string): Promise<void> {
+  for (const deadlineMs = performance.now() + BUSY_TIMEOUT_MS; ; await sleep(RETRY_MS)) {
+    try {
+      if (database.pragma('journal_mode = WAL', { simple: true }) === 'wal') return;
+      throw new StoreError(
+        `${path} is on a file system that cannot hold a write-ahead log. Use a local disk.`,
+      );
+    } catch (error) {
+      if (!sqliteCode(error).startsWith('SQLITE_BUSY') || performance.now() > deadlineMs) throw error;
+    }
+  }
+}
+
+// The version is read again under the write lock, since another process may have just migrated.
+function migrate(connection: Connection, name: string): void {
+  const { database } = connection;
+  connection.transaction(() => {
+    for (const sql of pendingMigrations(name, readVersion(connection, name), MIGRATIONS, {}))
+      database.exec(sql);
+    database.pragma(`application_id = ${APPLICATION_ID}`);
+    database.pragma(`user_version = ${MIGRATIONS.length}`);
+  });
+}

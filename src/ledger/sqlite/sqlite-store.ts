@@ -1,0 +1,93 @@
+import { type AttemptStart, StoreError } from '../ledger.js';
+import type { CommitRows, NewIntentRow } from '../rows.js';
+import type { RunSql, Store, StoreOptions } from '../store.js';
+import { Connection, toStoreError } from './connection.js';
+import { openFile, openMemory } from './open-database.js';
+import { canStartThread, inlineWriter, threadWriter, type Writer } from './writer.js';
+import type { Write, WriteResult } from './writes.js';
+
+/** Reads on the calling thread. A commit shows in the write-ahead log's index only after its fsync. */
+export class SqliteStore implements Store {
+  readonly name: string;
+  readonly read: RunSql;
+  readonly write: RunSql = (sql, values) => this.#send({ kind: 'statement', sql, values });
+  readonly #path?: string;
+  readonly #connection: Connection;
+  /** Who waits for each write that is under way, oldest first. */
+  readonly #waiting: ((result: WriteResult) => void)[] = [];
+  #writer?: Writer;
+  #lastWrite?: Promise<unknown>;
+  #closed = false;
+
+  /** With no path, the store is in memory. */
+  static async open(path: string | undefined, options: StoreOptions): Promise<SqliteStore> {
+    return new SqliteStore(path, path === undefined ? openMemory(options) : await openFile(path, options));
+  }
+
+  private constructor(path: string | undefined, connection: Connection) {
+    this.name = path ?? 'memory';
+    this.#path = path;
+    this.#connection = connection;
+    this.read = readerOf(connection);
+  }
+
+  commit(rows: CommitRows): Promise<boolean> {
+    return this.#send({ kind: 'commit', rows });
+  }
+
+  startAttempt(row: NewIntentRow, leaseMs: number): Promise<AttemptStart> {
+    return this.#send({ kind: 'attempt', row, leaseMs });
+  }
+
+  async snapshot<Result>(work: (read: RunSql) => Promise<Result>): Promise<Result> {
+    if (this.#path === undefined) throw new StoreError('A ledger in memory has no snapshots');
+    const connection = new Connection(this.#path, { readonly: true });
+    try {
+      connection.run('BEGIN');
+      return await work(readerOf(connection));
+    } finally {
+      connection.database.close();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.allSettled([this.#lastWrite]);
+    await this.#writer?.close();
+    this.#connection.database.close();
+  }
+
+  #send<Value>(write: Write): Promise<Value> {
+    if (this.#closed) return Promise.reject(new StoreError('The ledger is closed'));
+    this.#writer ??= this.#startWriter();
+    this.#writer.send(write);
+    const written = new Promise<Value>((resolve, reject) => {
+      this.#waiting.push((result) =>
+        'failure' in result ? reject(new StoreError(result.failure)) : resolve(result.value as Value),
+      );
+    });
+    this.#lastWrite = written;
+    return written;
+  }
+
+  #startWriter(): Writer {
+    const report = (results: WriteResult[]): void => {
+      for (const result of results) this.#waiting.shift()?.(result);
+    };
+    if (this.#path === undefined || !canStartThread()) return inlineWriter(this.#connection, report);
+    return threadWriter(this.#path, report, () => {
+      this.#writer = undefined;
+      report(this.#waiting.map(() => ({ failure: 'SQLite: the writing thread stopped' })));
+    });
+  }
+}
+
+function readerOf(connection: Connection): RunSql {
+  return async (sql, values) => {
+    try {
+      return connection.run(sql, values);
+    } catch (error) {
+      throw toStoreError(error);
+    }
+  };
+}

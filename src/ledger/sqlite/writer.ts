@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import type { Connection } from './connection.js';
+import { applyBatch, type Write, type WriteResult } from './writes.js';
+
+/** Takes writes, and reports their results in the same order once they are durable. */
+export interface Writer {
+  send(write: Write): void;
+  /** Called only when nothing is under way. */
+  close(): Promise<void>;
+}
+
+type Report = (results: WriteResult[]) => void;
+
+const THREAD_FILE = new URL('./writer-thread.js', import.meta.url);
+
+/** A thread needs the compiled file, which is not there when the source is run directly or bundled. */
+export function canStartThread(): boolean {
+  return existsSync(THREAD_FILE);
+}
+
+/** Writes on the calling thread: whatever one turn of the event loop sends is one batch. */
+export function inlineWriter(connection: Connection, report: Report): Writer {
+  const queue: Write[] = [];
+  return {
+    send(write) {
+      if (queue.push(write) === 1) setImmediate(() => report(applyBatch(connection, queue.splice(0))));
+    },
+    close: async () => {},
+  };
+}
+
+/** Compression, the transaction and its fsync all happen off the calling thread. */
+export function threadWriter(path: string, report: Report, onExit: () => void): Writer {
+  const worker = new Worker(THREAD_FILE, {
+    workerData: path,
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 4 },
+  });
+  const exited = new Promise<void>((resolve) => worker.once('exit', () => resolve())).then(onExit);
+  let unanswered = 0;
+  worker.on('message', (results: WriteResult[]) => {
+    unanswered -= results.length;
+    if (unanswered === 0) worker.unref();
+    report(results);
+  });
+  // The exit that follows fails whatever was under way.
+  worker.on('error', () => {});
+  return {
+    send(write) {
+      if (unanswered++ === 0) worker.ref();
+      worker.postMessage(write);
+    },
+    close() {
+      worker.ref();
+      worker.postMessage(null);
+      return exited;
+    },
+  };
+}

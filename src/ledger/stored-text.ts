@@ -1,0 +1,41 @@
+import type { RunSql } from './store.js';
+
+// PostgreSQL cannot hold NUL, and UTF-8 cannot hold half a surrogate pair. Each is stored as U+FFFF and four hex digits.
+const MARK = '\uffff';
+const UNSTORABLE = /[\0\uffff\p{Surrogate}]/gu;
+const MAYBE_UNSTORABLE = /[\0\uffff\ud800-\udfff]/;
+const ESCAPED = /\uffff([0-9a-f]{4})/g;
+
+function escapeValue<Value>(value: Value): Value | string {
+  if (typeof value !== 'string' || !MAYBE_UNSTORABLE.test(value)) return value;
+  return value.replace(UNSTORABLE, (unit) => MARK + unit.charCodeAt(0).toString(16).padStart(4, '0'));
+}
+
+function unescapeValue(value: unknown): unknown {
+  if (typeof value !== 'string' || !value.includes(MARK)) return value;
+  return value.replace(ESCAPED, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
+function changeValues<Row extends object>(row: Row, change: (value: unknown) => unknown): Row {
+  const cells = row as Record<string, unknown>;
+  for (const column in cells) {
+    const value = cells[column];
+    const changed = change(value);
+    if (changed !== value) cells[column] = changed;
+  }
+  return row;
+}
+
+/** Changes the row in place. */
+export function escapeRow<Row extends object>(row: Row): Row {
+  return changeValues(row, escapeValue);
+}
+
+/** The same statements, with any text going in and coming out as it is. */
+export function withAnyText(run: RunSql): RunSql {
+  return async <Row extends object>(sql: string, values: Parameters<RunSql>[1] = []) => {
+    const rows = await run<Row>(sql, values.map(escapeValue));
+    for (const row of rows) changeValues(row, unescapeValue);
+    return rows;
+  };
+}

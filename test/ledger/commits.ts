@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto';
+import { accumulate } from '../../src/claims/account.js';
+import { acceptClaim } from '../../src/claims/decision.js';
+
+export const SCOPE = { iin: '999001', pharmacy: 'PH1' };
+export const DAY = '2026-03-02';
+export const MARCH = { ...SCOPE, startDate: '2026-03-01', endDate: '2026-03-31' };
+
+export function asked(changes = {}) {
+  const key = changes.key ?? randomUUID();
+  const request = { format: 'fhir', bytes: Buffer.from(`{"key":${JSON.stringify(key)}}`) };
+  return { ...SCOPE, key, event: '01', receivedAtMs: Date.parse(`${DAY}T15:00:00Z`), request, ...changes };
+}
+
+export function delivery(changes = {}) {
+  return { ...asked(changes), response: changes.response ?? '{"answer":"payé"}' };
+}
+
+export function intent(changes = {}) {
+  return { ...asked(changes), kind: 'claim', language: 'en', date: DAY, traceNumber: '000042', ...changes };
+}
+
+/** A balanced claim that pays its drug cost less a $2 deductible, built on the account as it now stands. */
+export async function claimCommit(ledger, facts = {}) {
+  const { iin, pharmacy } = { ...SCOPE, ...facts };
+  const { key, family, date = DAY, costCents = 1200, carrier, group, payee = 'provider' } = facts;
+  const { traceNumber = '000001', rxNumber = '0700', serviceDate = date, daysSupply = 30 } = facts;
+  const submitted = { DrugCost: costCents, Upcharge: 0, ProfFee: 0, CompoundingCharge: 0, SSF: 0 };
+  const product = { code: '02240000', system: 'http://hl7.org/fhir/NamingSystem/ca-hc-din' };
+  const member = {
+    clientId: 'C1',
+    carrier,
+    group,
+    firstName: 'Made',
+    lastName: 'Upname',
+    birthDate: '1970-01-01',
+  };
+  const shared = { traceNumber, rxNumber, payee, product, serviceDate };
+  const lists = { interventions: [], reasons: [], earlierPayers: [] };
+  const supply = { kind: 'dispense', use: 'claim', quantity: '30', daysSupply };
+  const claim = { iin, pharmacy, ...shared, ...lists, ...supply, member, submitted };
+  const { amounts } = acceptClaim(claim, { accepted: submitted, deductibleCents: 200 });
+  const effect = family && { family, person: '01', added: { deductible: 200 } };
+  const entry = {
+    ...shared,
+    kind: 'claim',
+    date,
+    referenceNumber: await ledger.nextReferenceNumber(iin),
+    amountCents: amounts.paymentCents,
+    carrier,
+    group,
+    record: { claim, amounts, receipt: {}, account: effect },
+  };
+  const account = await accountUpdate(ledger, iin, effect, 1);
+  return { delivery: delivery({ iin, pharmacy, key: key ?? randomUUID() }), entry, account };
+}
+
+export async function reversalCommit(ledger, paid, date = paid.date) {
+  const { entryId, record, reversed, ...row } = paid;
+  const { iin, pharmacy } = record.claim;
+  const kind = date === paid.date ? 'reversal' : 'prior-reversal';
+  const referenceNumber = await ledger.nextReferenceNumber(iin);
+  return {
+    delivery: delivery({ iin, pharmacy, event: '11' }),
+    entry: { ...row, kind, date, referenceNumber, claimEntryId: entryId },
+    account: await accountUpdate(ledger, iin, record.account, -1),
+  };
+}
+
+async function accountUpdate(ledger, iin, effect, sign) {
+  if (!effect) return undefined;
+  const { version, accumulators } = await ledger.readAccount(iin, effect.family, '2999-12-31');
+  return {
+    family: effect.family,
+    readVersion: version,
+    accumulators: accumulate(accumulators, effect.added, sign),
+  };
+}
+
+async function mustCommit(ledger, commit) {
+  if ((await ledger.commit(commit)) !== 'committed') throw new Error('The commit was a conflict');
+}
+
+/** Commits a claim and returns it as the ledger finds it. */
+export async function pay(ledger, facts = {}) {
+  const commit = await claimCommit(ledger, facts);
+  await mustCommit(ledger, commit);
+  return (await ledger.findClaims(commit.delivery, { referenceNumber: commit.entry.referenceNumber }))[0];
+}
+
+export async function reverse(ledger, paid, date = paid.date) {
+  await mustCommit(ledger, await reversalCommit(ledger, paid, date));
+}

@@ -16,6 +16,7 @@ program
   .option('--config <file>', 'the gateway.yaml to serve')
   .option('--port <number>', 'the port to listen on (default: 8080)')
   .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
+  .option('--allow-unauthenticated', 'listen beyond loopback although no clients are configured')
   .action(async (options) => (await import('./serve.js')).serve(options));
 
 program
@@ -23,6 +24,16 @@ program
   .description('list every fault in the configuration and its data files, without starting')
   .option('--config <file>', 'the gateway.yaml to check (default: the demo)')
   .action(async (options) => (await import('./check.js')).check(options));
+
+program
+  .command('keys')
+  .description('manage API keys')
+  .command('new')
+  .description('make an API key, and print it with the configuration that accepts it')
+  .option('--id <name>', 'the client’s name in logs and the ledger', 'new-client')
+  .option('--pharmacy <id...>', 'the pharmacies that it may act for', [])
+  .option('--json', 'print only the key and its hash, as JSON')
+  .action(async (options) => (await import('./keys.js')).newClientKey(options));
 
 try {
   await program.parseAsync();

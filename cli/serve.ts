@@ -11,12 +11,14 @@ export interface ServeOptions {
   config?: string;
   port?: string;
   host?: string;
+  allowUnauthenticated?: boolean;
 }
 
 /** Standard output is the log; what is said to the operator goes to standard error. */
 export async function serve(options: ServeOptions): Promise<void> {
   const loaded = loadConfig(options.config);
-  const config = { ...loaded, host: options.host ?? loaded.host, port: portOf(options.port) ?? loaded.port };
+  const { host = loaded.host, allowUnauthenticated = loaded.allowUnauthenticated } = options;
+  const config = { ...loaded, host, allowUnauthenticated, port: portOf(options.port) ?? loaded.port };
   const log = createLog(config.logLevel);
   const starting = startGateway(config, { log, progress: console.error });
 

@@ -1,22 +1,35 @@
 import { type FastifyInstance, fastify } from 'fastify';
+import { DEFAULT_LIMITS } from '../src/config/config.js';
 import { MAX_BODY_BYTES } from '../src/messages/limits.js';
+import { requireCredentials } from './access.js';
 import { keepBodiesAsBytes } from './body.js';
 import type { AppContext } from './context.js';
 import { answerSocketError, notFound, sendError } from './errors.js';
 import { addHealthRoutes } from './health.js';
+import { limitRates, shedLoad } from './limits.js';
+import { tlsOptions } from './listen.js';
 import { addMessageRoutes } from './messages.js';
 import { addMetadataRoute } from './metadata.js';
+import { addMetricsRoute, createMetrics } from './metrics.js';
 import { addOpenApi } from './openapi.js';
-import { logRequests, requestIdOf } from './request-log.js';
+import { recordRequests, requestIdOf } from './request-log.js';
 
-const REQUEST_TIMEOUT_MS = 30_000;
+const TIMEOUT_CHECK_MS = 1000;
 /** Longer than a load balancer's usual minute, so that it never reuses a connection that we are closing. */
 const KEEP_ALIVE_MS = 75_000;
 
 export async function buildApp(context: AppContext): Promise<FastifyInstance> {
+  const { requestTimeoutMs } = { ...DEFAULT_LIMITS, ...context.config.limits };
+  const http = {
+    requestTimeout: requestTimeoutMs,
+    headersTimeout: requestTimeoutMs,
+    connectionsCheckingInterval: TIMEOUT_CHECK_MS,
+  };
+  const tls = tlsOptions(context.config);
   const app = fastify({
+    ...(tls ? { https: { ...http, ...tls, handshakeTimeout: requestTimeoutMs } } : { http }),
     bodyLimit: MAX_BODY_BYTES,
-    requestTimeout: REQUEST_TIMEOUT_MS,
+    requestTimeout: requestTimeoutMs,
     keepAliveTimeout: KEEP_ALIVE_MS,
     return503OnClosing: false,
     routerOptions: { ignoreTrailingSlash: true, ignoreDuplicateSlashes: true },
@@ -34,10 +47,15 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   app.setErrorHandler(sendError);
   app.setNotFoundHandler((request) => notFound(app, request));
   keepBodiesAsBytes(app);
-  logRequests(app, context.log);
+  const metrics = createMetrics();
+  recordRequests(app, context.log, metrics.observe);
 
   await addOpenApi(app);
+  await requireCredentials(app, context);
+  await limitRates(app, context);
+  await shedLoad(app, context);
   addMetadataRoute(app, context);
+  addMetricsRoute(app, metrics);
   addHealthRoutes(app, context);
   addMessageRoutes(app, context);
   return app;

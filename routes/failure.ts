@@ -1,3 +1,4 @@
+import { IssuerError } from '../src/access/denials.js';
 import { AdjudicatorError, type AdjudicatorFailure } from '../src/adjudicators/adjudicator.js';
 import { type Fault, Refusal, type RefusalReason } from '../src/claims/refusal.js';
 import { StoreError } from '../src/ledger/ledger.js';
@@ -54,6 +55,8 @@ export function failureOf(error: unknown): Failure {
     return {
       status: REFUSAL_STATUS[error.reason],
       faults: error.faults,
+      headers:
+        error.reason === 'unauthenticated' ? { 'www-authenticate': 'Bearer realm="pcs-gateway"' } : undefined,
       logged: { reason: error.reason, fieldCodes },
     };
   }
@@ -71,6 +74,7 @@ export function failureOf(error: unknown): Failure {
     };
     return outage(ADJUDICATOR_STATUS[error.failure], error.message, logged);
   }
+  if (error instanceof IssuerError) return outage(503, error.message, { reason: error.message });
   if (error instanceof StoreError)
     return outage(503, 'The ledger cannot be used just now.', { reason: error.message });
 

@@ -1,4 +1,3 @@
-import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
@@ -11,6 +10,7 @@ import { SetupError } from '../src/text/setup-error.js';
 import { buildApp } from './app.js';
 import type { AppContext } from './context.js';
 import { failureOf } from './failure.js';
+import { checkExposure, listen } from './listen.js';
 import { createLog } from './request-log.js';
 
 /** A gateway that is listening. */
@@ -37,6 +37,7 @@ const CLOSE_POLL_MS = 20;
 
 export async function startGateway(config: Config, options: StartOptions = {}): Promise<Gateway> {
   const { now = Date.now, progress = () => {}, log = createLog(config.logLevel) } = options;
+  checkExposure(config);
   const payers = await openPayers(config, progress);
   // What is open, in the order of closing.
   const closers = [() => closePayers(payers)];
@@ -59,22 +60,6 @@ export async function startGateway(config: Config, options: StartOptions = {}): 
     await close();
     throw error;
   }
-}
-
-async function listen(app: FastifyInstance, { host, port }: Config): Promise<string> {
-  try {
-    await app.listen({ host, port });
-  } catch (error) {
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (syscall === undefined) throw error;
-    const cause = code === 'EADDRINUSE' ? 'it is in use' : code;
-    throw new SetupError([
-      `Cannot listen on ${host} port ${port}: ${cause}. Choose another with --port or --host.`,
-    ]);
-  }
-  const reachable =
-    host === '0.0.0.0' || host === '::' ? 'localhost' : host.includes(':') ? `[${host}]` : host;
-  return `http://${reachable}:${(app.server.address() as AddressInfo).port}`;
 }
 
 // A claim whose sender has hung up may still be with its adjudicator, so connections are not all that is waited for.

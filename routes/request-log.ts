@@ -2,6 +2,19 @@ import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type Logger, pino } from 'pino';
 import { v4 as uuid } from 'uuid';
+import type { CallSummary } from '../operations/exchange.js';
+
+/** Who asked what, and how it ended. It names the route and never the URL, which is the sender's text. */
+export interface RequestRecord extends CallSummary {
+  requestId: string;
+  client?: string;
+  address?: string;
+  route?: string;
+  /** None when the connection closed before the answer. */
+  status?: number;
+  durationMs: number;
+  failure?: object;
+}
 
 const REQUEST_ID = /^[\w.:-]{1,64}$/;
 const MAX_PENDING_BYTES = 16 * 1024 * 1024;
@@ -18,25 +31,43 @@ export function requestIdOf({ headers }: IncomingMessage): string {
   return typeof given === 'string' && REQUEST_ID.test(given) ? given : uuid();
 }
 
-/** One line a request, also when its sender has gone. It names the route and never the URL, which is the sender's text. */
-export function logRequests(app: FastifyInstance, log: Logger): void {
+/** One record a request, also when its sender has gone. Probes and pages that went well are left out. */
+export function recordRequests(
+  app: FastifyInstance,
+  log: Logger,
+  observe: (record: RequestRecord) => void,
+): void {
   app.addHook('onRequest', (request, reply, done) => {
     const startedMs = performance.now();
+    const address = request.socket.remoteAddress;
     request.summary = {};
     reply.header('x-request-id', request.id);
-    reply.raw.on('close', () => logRequest(log, reply, performance.now() - startedMs));
+    reply.raw.on('close', () => {
+      const record = recordOf(reply, address, performance.now() - startedMs);
+      if (!record) return;
+      observe(record);
+      if (record.status === undefined) log.warn(record, 'connection closed before the answer');
+      else log[record.status >= 500 ? 'error' : 'info'](record, 'request');
+    });
     done();
   });
 }
 
-function logRequest(log: Logger, { request, raw }: FastifyReply, durationMs: number): void {
+function recordOf(
+  { request, raw }: FastifyReply,
+  address: string | undefined,
+  elapsedMs: number,
+): RequestRecord | undefined {
   const status = raw.writableEnded ? raw.statusCode : undefined;
   const { url: route, config } = request.routeOptions;
-  if (config.public && status !== undefined && status < 400) return;
+  if (config.public && status !== undefined && status < 400) return undefined;
   const { event, iin, pharmacy, result, replayed } = request.summary;
-  const line = {
-    requestId: request.id,
-    client: request.client?.id,
+  const { id: requestId, client, failure } = request;
+  const durationMs = Math.round(elapsedMs * 10) / 10;
+  return {
+    requestId,
+    client: client?.id,
+    address,
     route,
     event,
     iin,
@@ -44,10 +75,7 @@ function logRequest(log: Logger, { request, raw }: FastifyReply, durationMs: num
     status,
     result,
     replayed,
-    durationMs: Math.round(durationMs * 10) / 10,
-    failure: request.failure,
+    durationMs,
+    failure,
   };
-  if (status === undefined) log.warn(line, 'connection closed before the answer');
-  else if (status >= 500) log.error(line, 'request');
-  else log.info(line, 'request');
 }

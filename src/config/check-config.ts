@@ -3,6 +3,7 @@ import { ADJUDICATOR_KINDS } from '../adjudicators/kinds.js';
 import { isTimeZone } from '../claims/dates.js';
 import { compileOverride } from '../messages/read/field-overrides.js';
 import { SetupError } from '../text/setup-error.js';
+import { accessFaults } from './access-schema.js';
 import { type Config, DEFAULTS, type GatewayConfig } from './config.js';
 import { adjudicatorSchema, CONFIG_SCHEMA } from './schema.js';
 
@@ -51,6 +52,7 @@ export function checkConfig(value: unknown, folder: string, locate?: (path: KeyP
 
 export function configFaults(value: unknown): ConfigFault[] {
   const faults = schemaFaults('', () => CONFIG_SCHEMA, value, []);
+  if (faults.length === 0) faults.push(...accessFaults(value as GatewayConfig));
   const listed = (value as Partial<GatewayConfig> | null)?.adjudicators;
   const adjudicators = Array.isArray(listed) ? listed : [];
   for (const [index, adjudicator] of adjudicators.entries()) {

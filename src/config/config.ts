@@ -1,3 +1,4 @@
+import type { ClientConfig, OAuthConfig, TlsConfig } from '../access/settings.js';
 import type { CodeOverrides } from '../claims/code-table.js';
 import type { ClaimFieldName } from '../messages/read/fields.js';
 import type { IdentifierSystems } from '../messages/systems.js';
@@ -31,8 +32,15 @@ export interface GatewayConfig extends Dialect {
   echo?: 'header-id' | 'bundle-identifier';
   retentionDays?: number;
   logLevel?: (typeof LOG_LEVELS)[number];
+  clients?: ClientConfig[];
+  oauth?: OAuthConfig;
+  tls?: TlsConfig;
+  allowUnauthenticated?: boolean;
+  limits?: Partial<typeof DEFAULT_LIMITS> & { requestsPerMinute?: number };
   adjudicators: AdjudicatorConfig[];
 }
+
+export const DEFAULT_LIMITS = { requestsAtOnce: 4096, eventLoopDelayMs: 2000, requestTimeoutMs: 30_000 };
 
 export const DEFAULTS = {
   store: 'sqlite:data/ledger.db',

@@ -4,17 +4,12 @@ import { RESPONSE_CODES } from '../claims/codes.js';
 import { CLAIM_FIELDS } from '../messages/read/fields.js';
 import { DEFAULT_IDENTIFIER_SYSTEMS } from '../messages/systems.js';
 import { ECHOES } from '../messages/write/response.js';
+import { ACCESS_KEYS } from './access-schema.js';
 import { LOG_LEVELS } from './config.js';
-
-// Each description completes "must be …" in an error.
+import { IIN, section, TEXT, wholeNumber } from './schema-parts.js';
 
 const MAX_ADJUDICATORS = 200;
-const TEXT = { type: 'string', pattern: '\\S', maxLength: 200, description: 'text of up to 200 characters' };
 const NOTE = { type: 'string', pattern: '\\S', maxLength: 500, description: 'text of up to 500 characters' };
-
-function section(properties: Record<string, object>, required: string[] = []): object {
-  return { type: 'object', properties, required, additionalProperties: false };
-}
 
 function eachOf(names: object, schema: object): object {
   return {
@@ -48,7 +43,7 @@ const DIALECT = {
 };
 
 const ADJUDICATOR = {
-  iin: { type: 'string', pattern: '^\\d{6}(\\d\\d)?$', description: '6 or 8 digits, such as "999001"' },
+  iin: IIN,
   name: TEXT,
   timeZone: { type: 'string', format: 'time-zone', description: 'a time zone, such as America/Toronto' },
   ...DIALECT,
@@ -68,17 +63,13 @@ export const CONFIG_SCHEMA = section(
       description: 'sqlite:PATH, postgres://… or memory',
     },
     host: { ...TEXT, description: 'an address to listen on, such as 0.0.0.0' },
-    port: { type: 'integer', minimum: 0, maximum: 65535, description: 'a port from 0 to 65535' },
+    port: wholeNumber(0, 65535),
     validation: { enum: ['lenient', 'strict'] },
     sandbox: { type: 'boolean' },
     echo: { enum: ECHOES },
-    retentionDays: {
-      type: 'integer',
-      minimum: 1,
-      maximum: 36500,
-      description: 'whole days, from 1 to 36500',
-    },
+    retentionDays: wholeNumber(1, 36500),
     logLevel: { enum: LOG_LEVELS },
+    ...ACCESS_KEYS,
     ...DIALECT,
     adjudicators: {
       type: 'array',

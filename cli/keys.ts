@@ -1,0 +1,26 @@
+import { hashKey, newKey } from '../src/access/keys.js';
+
+export interface KeyOptions {
+  id: string;
+  pharmacy: string[];
+  json?: boolean;
+}
+
+export function newClientKey({ id, pharmacy, json }: KeyOptions): void {
+  const key = newKey();
+  const keySha256 = hashKey(key);
+  if (json) {
+    console.log(JSON.stringify({ key, keySha256 }));
+    return;
+  }
+  console.log(`Give this key to the client, who sends it as "Authorization: Bearer …". It is shown only now.
+
+  ${key}
+
+Add this to gateway.yaml, with the pharmacies that it may act for, and restart:
+
+clients:
+  - id: ${JSON.stringify(id)}
+    keySha256: "${keySha256}"
+    pharmacies: ${JSON.stringify(pharmacy)}`);
+}

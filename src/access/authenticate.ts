@@ -1,0 +1,72 @@
+import { type Client, clientOf } from './client.js';
+import { forbidden, unauthenticated } from './denials.js';
+import { hashKey } from './keys.js';
+import { type ClientConfig, hashesIn, type OAuthConfig } from './settings.js';
+
+/** A certificate whose private key the caller has shown that it holds. */
+export interface ClientCertificate {
+  sha256: string;
+  validFromMs: number;
+  validToMs: number;
+}
+
+export interface Credentials {
+  /** The `Authorization` header, which counts before a certificate. */
+  authorization?: string;
+  certificate?: ClientCertificate;
+}
+
+/** Rejects with a `Refusal`, or with an `IssuerError`. */
+export type Authenticate = (credentials: Credentials, nowMs: number) => Promise<Client>;
+
+const BEARER = /^Bearer +(\S+)$/i;
+const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
+
+export async function authenticator(
+  clients: ClientConfig[],
+  oauth: OAuthConfig | undefined,
+  folder: string,
+): Promise<Authenticate> {
+  const byKey = indexBy(clients, (client) => hashesIn(client.keySha256));
+  const byCertificate = indexBy(clients, (client) => hashesIn(client.certificateSha256));
+  const byOAuthId = indexBy(clients, ({ oauthClientId }) =>
+    oauthClientId === undefined ? [] : [oauthClientId],
+  );
+  const checkToken = oauth && (await import('./tokens.js')).tokenCheck(oauth, folder);
+
+  return async ({ authorization, certificate }, nowMs) => {
+    if (authorization === undefined && certificate) return certified(byCertificate, certificate, nowMs);
+    const bearer = BEARER.exec(authorization ?? '')?.[1];
+    if (bearer === undefined)
+      throw unauthenticated('A credential is needed. Send Authorization: Bearer and your key or token.');
+    const keyed = byKey.get(hashKey(bearer));
+    if (keyed) return keyed;
+    if (!checkToken || !JWT.test(bearer))
+      throw unauthenticated('The key is not known here. Check it, or ask the host for a new one.');
+    const client = byOAuthId.get(await checkToken(bearer, nowMs));
+    if (!client)
+      throw forbidden('The token is valid, and its client is not registered here. Ask the host to add it.');
+    return client;
+  };
+}
+
+function certified(
+  clients: Map<string, Client>,
+  { sha256, validFromMs, validToMs }: ClientCertificate,
+  nowMs: number,
+): Client {
+  const client = clients.get(sha256);
+  if (!client)
+    throw unauthenticated('The client certificate is not known here. Give the host its SHA-256 fingerprint.');
+  if (nowMs >= validFromMs && nowMs <= validToMs) return client;
+  throw unauthenticated('The client certificate has expired or is not valid yet. Use a current one.');
+}
+
+function indexBy(
+  clients: ClientConfig[],
+  credentialsOf: (client: ClientConfig) => string[],
+): Map<string, Client> {
+  return new Map(
+    clients.flatMap((client) => credentialsOf(client).map((one) => [one, clientOf(client)] as const)),
+  );
+}

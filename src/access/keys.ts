@@ -1,0 +1,10 @@
+import { createHash, randomBytes } from 'node:crypto';
+
+/** 256 random bits, so a fast hash is enough to store it. The prefix lets secret scanners find a leaked one. */
+export function newKey(): string {
+  return `pcs_${randomBytes(32).toString('base64url')}`;
+}
+
+export function hashKey(key: string): string {
+  return createHash('sha256').update(key).digest('hex');
+}

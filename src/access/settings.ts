@@ -1,0 +1,31 @@
+/** A caller, with at least one way to prove who it is. A list of hashes lets a new credential overlap the old. */
+export interface ClientConfig {
+  id: string;
+  keySha256?: string | string[];
+  certificateSha256?: string | string[];
+  oauthClientId?: string;
+  pharmacies: string[] | '*';
+  iins?: string[] | '*';
+  requestsPerMinute?: number;
+  /** It may read `/metrics`. */
+  metrics?: boolean;
+}
+
+export interface OAuthConfig {
+  issuer: string;
+  audience: string;
+  /** The URL or the file of the issuer's public keys. */
+  jwks: string;
+  scope: string;
+  tokenEndpoint: string;
+}
+
+export interface TlsConfig {
+  certificate: string;
+  key: string;
+}
+
+/** Hashes are compared in lower case, and without the colons that OpenSSL prints. */
+export function hashesIn(setting: string | string[] = []): string[] {
+  return [setting].flat().map((hash) => hash.replaceAll(':', '').toLowerCase());
+}

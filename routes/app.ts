@@ -5,6 +5,7 @@ import { requireCredentials } from './access.js';
 import { keepBodiesAsBytes } from './body.js';
 import type { AppContext } from './context.js';
 import { answerSocketError, notFound, sendError } from './errors.js';
+import { addFormularyRoutes } from './formulary.js';
 import { addHealthRoutes } from './health.js';
 import { limitRates, shedLoad } from './limits.js';
 import { tlsOptions } from './listen.js';
@@ -58,5 +59,6 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   addMetricsRoute(app, metrics);
   addHealthRoutes(app, context);
   addMessageRoutes(app, context);
+  addFormularyRoutes(app, context);
   return app;
 }

@@ -3,6 +3,7 @@ import type { Claim } from '../claims/claim.js';
 import type { IsoDate, LocalTime } from '../claims/dates.js';
 import type { Decision } from '../claims/decision.js';
 import type { Envelope, WireFormat } from '../claims/envelope.js';
+import type { FormularyEntry, FormularyQuery } from '../claims/formulary.js';
 import type { ReversalDecision } from '../claims/reversal.js';
 
 /** What an adjudicator needs back in order to reverse a claim. The ledger keeps it with the claim. */
@@ -56,6 +57,8 @@ export interface Adjudicator {
   readonly timeoutMs?: number;
   adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;
+  /** The products that match, in the order in which to show them. Throw `Refusal` for an unknown plan. */
+  formulary?(query: FormularyQuery): FormularyEntry[] | Promise<FormularyEntry[]>;
   /** Reads its data again. When it throws, the old data must still be serving. */
   reload?(): Promise<void>;
   close?(): Promise<void>;

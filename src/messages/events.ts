@@ -33,6 +33,8 @@ export function focusTypeOf(event: EventCode): 'Claim' | 'Parameters' {
 
 const OWN_OPERATION = 'urn:pcs-gateway:OperationDefinition/';
 
+export const FORMULARY_OPERATION_URL = `${OWN_OPERATION}formulary`;
+
 /** The OperationDefinitions whose URL can stand as a message's event. */
 export const OPERATION_URL = {
   submit: 'http://hl7.org/fhir/OperationDefinition/Claim-submit',

@@ -34,6 +34,7 @@ export const SYSTEM = {
   relationship: `${HL7_CODE_SYSTEM}subscriber-relationship`,
 
   ownAdjudication: 'urn:pcs-gateway:adjudication',
+  coverage: 'urn:pcs-gateway:coverage',
   responseStatus: 'urn:pcs-gateway:response-status',
   originalVersion: 'urn:pcs-gateway:original-version',
   cpha3Field: 'urn:pcs-gateway:cpha3-field',

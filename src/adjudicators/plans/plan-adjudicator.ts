@@ -1,12 +1,14 @@
 import type { Claim } from '../../claims/claim.js';
 import type { CodeTable } from '../../claims/code-table.js';
 import { daysBetween } from '../../claims/dates.js';
+import type { FormularyEntry, FormularyQuery } from '../../claims/formulary.js';
 import type { ReversalDecision } from '../../claims/reversal.js';
 import type { Adjudication, Adjudicator, CallContext, ClaimContext, PaidClaim } from '../adjudicator.js';
 import type { PlanData } from './data/load.js';
 import { admit, decide, historySince } from './engine/decide.js';
 import { familyOf } from './engine/match-person.js';
 import { Voice } from './engine/voice.js';
+import { lookUp } from './look-up.js';
 
 /** Joins the engine to its data files and to the ledger. */
 export class PlanAdjudicator implements Adjudicator {
@@ -41,6 +43,10 @@ export class PlanAdjudicator implements Adjudicator {
       status: 'R',
       findings: [this.#codes.finding('reversalTooOld', envelope.language, { days, limit })],
     };
+  }
+
+  formulary(query: FormularyQuery): FormularyEntry[] {
+    return lookUp(this.#data, query);
   }
 
   /** One at a time, so that a slow load never replaces a later one. */

@@ -51,6 +51,11 @@ export const readProductCode: CellReader<string> = (text) => {
   return new Unreadable('is not a DIN or a PIN. Format the column as text, and write it like 02230711.');
 };
 
+export const readLink: CellReader<string> = (text) =>
+  /^https?:\/\//i.test(text) && URL.canParse(text)
+    ? new URL(text).href
+    : new Unreadable('is not a web address. Start it with https://.');
+
 /** Undoes a number format: `1,234,567` and `1234567.0` were typed as `1234567`. */
 function asTyped(text: string): string {
   return /^(\d+|\d{1,3}(,\d{3})+)([.,]00?)?$/.test(text) ? text.replace(/[.,]00?$|,/g, '') : text;

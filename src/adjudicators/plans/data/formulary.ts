@@ -1,7 +1,7 @@
 import { compareDecimals, type Decimal } from '../../../claims/decimal.js';
 import { type Listing, PRODUCT_STATUSES } from '../engine/model.js';
 import { foldId } from '../engine/spelling.js';
-import { oneOf, readPrice, readProductCode, readText } from './cells.js';
+import { oneOf, readLink, readPrice, readProductCode, readText } from './cells.js';
 import type { DataFile } from './data-file.js';
 import type { Layout } from './header.js';
 import { ingredientKeys } from './ingredients.js';
@@ -16,6 +16,9 @@ const COLUMNS = {
   group: [],
   reference_price: [],
   reason_codes: ['reason code'],
+  unit: [],
+  product_url: [],
+  coverage_url: [],
 };
 type Column = keyof typeof COLUMNS;
 const LAYOUT: Layout<Column> = { columns: COLUMNS, required: ['din', 'name', 'status'] };
@@ -57,6 +60,9 @@ function readListing(row: Row<Column>): Listing | undefined {
         ?.split(/[ ,;|]+/)
         .map(foldId)
         .filter(Boolean) ?? [],
+    unit: row.optional('unit', readText),
+    productUrl: row.optional('product_url', readLink),
+    coverageUrl: row.optional('coverage_url', readLink),
   };
   return code && name && status ? { code, name, status, ...terms } : undefined;
 }

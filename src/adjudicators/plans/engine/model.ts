@@ -81,6 +81,9 @@ export interface Listing {
   /** Products of one group are interchangeable. */
   group?: string;
   reasonCodes: string[];
+  unit?: string;
+  productUrl?: string;
+  coverageUrl?: string;
 }
 
 /** The gravest first. */

@@ -1,0 +1,32 @@
+import type { Client } from '../src/access/client.js';
+import type { FormularyQuery } from '../src/claims/formulary.js';
+import { Refusal } from '../src/claims/refusal.js';
+import { writeFormularyResponse } from '../src/messages/write/formulary-response.js';
+import { authorize } from './authorize.js';
+import type { Services } from './exchange.js';
+
+const MAX_PRODUCTS = 1000;
+
+/** `$formulary`. It holds nothing of a pharmacy or a patient, and leaves nothing in the ledger. */
+export async function queryFormulary(
+  { payers }: Services,
+  client: Client | undefined,
+  query: FormularyQuery,
+): Promise<string> {
+  authorize(client, query.iin);
+  const adjudicator = payers.get(query.iin)?.adjudicator;
+  if (!adjudicator) {
+    const message = `IIN ${query.iin} is not served here. Check it against the patient’s card.`;
+    throw new Refusal('unprocessable', { message, fieldCode: '01', type: 'not-found' });
+  }
+  if (!adjudicator.formulary) {
+    const message = `IIN ${query.iin} has no formulary to query. Send a predetermination to learn what it pays.`;
+    throw new Refusal('unprocessable', { message, type: 'not-supported' });
+  }
+  const entries = await adjudicator.formulary(query);
+  if (entries.length > MAX_PRODUCTS) {
+    const message = `${entries.length} products match, and ${MAX_PRODUCTS} is the most in one answer. Ask by DIN.`;
+    throw new Refusal('unprocessable', { message, type: 'too-costly' });
+  }
+  return writeFormularyResponse(query, entries);
+}

@@ -1,0 +1,45 @@
+import { restoreLeadingZeros } from '../../claims/claim.js';
+import { compareDecimals } from '../../claims/decimal.js';
+import { COVERAGES, type FormularyEntry, type FormularyQuery } from '../../claims/formulary.js';
+import { Refusal } from '../../claims/refusal.js';
+import { ingredientKey } from './data/ingredients.js';
+import type { PlanData } from './data/load.js';
+import { payablePrice } from './engine/ceilings.js';
+import type { Listing, Plan } from './engine/model.js';
+
+/** Answers from the formulary that prices claims: the best covered first, and then the cheapest. */
+export function lookUp({ plans, products }: PlanData, query: FormularyQuery): FormularyEntry[] {
+  const plan = query.plan === undefined ? undefined : plans.named(query.plan);
+  if (query.plan !== undefined && !plan) {
+    const message = `IIN ${query.iin} has no plan "${query.plan}". Correct it, or leave plan out.`;
+    throw new Refusal('unprocessable', { message, type: 'not-found' });
+  }
+  const listed = products.get(restoreLeadingZeros(query.product));
+  if (listed) return [toEntry(listed, plan)];
+  const ingredient = ingredientKey(query.product);
+  const matches = [...products.values()].filter((product) => product.ingredients.includes(ingredient));
+  return matches.map((product) => toEntry(product, plan)).sort(byPreference);
+}
+
+function toEntry(product: Listing, plan: Plan | undefined): FormularyEntry {
+  const { code, name, status, unit, productUrl, coverageUrl } = product;
+  const isPricedByPlan = plan && (status === 'covered' || status === 'limited');
+  const unitCost = isPricedByPlan ? payablePrice(product, plan) : product.unitPrice;
+  return {
+    code,
+    name,
+    coverage: status === 'service' ? 'covered' : status,
+    unitCost,
+    unit,
+    productUrl,
+    coverageUrl,
+  };
+}
+
+function byPreference(left: FormularyEntry, right: FormularyEntry): number {
+  const byCost =
+    left.unitCost && right.unitCost
+      ? compareDecimals(left.unitCost, right.unitCost)
+      : Number(!left.unitCost) - Number(!right.unitCost);
+  return COVERAGES.indexOf(left.coverage) - COVERAGES.indexOf(right.coverage) || byCost;
+}

@@ -6,7 +6,7 @@ import { purgeExpired } from '../operations/retention.js';
 import { createServices } from '../operations/services.js';
 import type { Config } from '../src/config/config.js';
 import type { Ledger } from '../src/ledger/ledger.js';
-import { SetupError } from '../src/text/setup-error.js';
+import { openLedger } from '../src/ledger/open-ledger.js';
 import { buildApp } from './app.js';
 import type { AppContext } from './context.js';
 import { failureOf } from './failure.js';
@@ -47,8 +47,7 @@ export async function startGateway(config: Config, options: StartOptions = {}): 
     return closing;
   };
   try {
-    const { ledger } = options;
-    if (!ledger) throw new SetupError([`The store ${config.store} cannot be opened yet.`]);
+    const ledger = options.ledger ?? (await openLedger(config.store, { folder: config.folder }));
     closers.unshift(() => ledger.close());
     const context = { config, services: createServices(config, payers, ledger), log, now };
     const app = await buildApp(context);

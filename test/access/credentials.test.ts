@@ -11,7 +11,11 @@ const bearer = (credential) => ({ headers: { authorization: `Bearer ${credential
 
 describe('API keys', () => {
   const clients = [
-    { id: 'main-street', keySha256: [hashKey('old-key'), hashKey('new-key').toUpperCase()], pharmacies: ['ON10001'] },
+    {
+      id: 'main-street',
+      keySha256: [hashKey('old-key'), hashKey('new-key').toUpperCase()],
+      pharmacies: ['ON10001'],
+    },
     { id: 'high-street', keySha256: hashKey('other-key'), pharmacies: ['ON20002'] },
     { id: 'other-payer', keySha256: hashKey('payer-key'), pharmacies: '*', iins: ['999002'] },
     { id: 'prometheus', keySha256: hashKey('metrics-key'), pharmacies: [], metrics: true },
@@ -19,7 +23,12 @@ describe('API keys', () => {
 
   test('either of a client’s keys is taken, and none or another is 401', async () => {
     const gateway = await start({ config: { clients } });
-    for (const options of [{}, bearer('guess'), bearer(hashKey('old-key')), { headers: { authorization: 'Basic old-key' } }]) {
+    for (const options of [
+      {},
+      bearer('guess'),
+      bearer(hashKey('old-key')),
+      { headers: { authorization: 'Basic old-key' } },
+    ]) {
       const reply = await gateway.send(claim(), options);
       issuesOf(reply, 401);
       expect(reply.headers['www-authenticate']).toMatch(/^Bearer/);
@@ -32,9 +41,19 @@ describe('API keys', () => {
     const gateway = await start({ config: { clients } });
     const paid = claim({ trace: '1' });
     await gateway.send(paid, bearer('old-key'));
-    for (const request of [paid, { ...claim(), identifier: paid.identifier }, reversal({ trace: '1' }), query('30'), query('31')]) {
-      expect(issuesOf(await gateway.send(request, bearer('other-key')), 403)).toMatchObject([{ fieldCode: '21' }]);
-      expect(issuesOf(await gateway.send(request, bearer('payer-key')), 403)).toMatchObject([{ fieldCode: '01' }]);
+    for (const request of [
+      paid,
+      { ...claim(), identifier: paid.identifier },
+      reversal({ trace: '1' }),
+      query('30'),
+      query('31'),
+    ]) {
+      expect(issuesOf(await gateway.send(request, bearer('other-key')), 403)).toMatchObject([
+        { fieldCode: '21' },
+      ]);
+      expect(issuesOf(await gateway.send(request, bearer('payer-key')), 403)).toMatchObject([
+        { fieldCode: '01' },
+      ]);
     }
   });
 
@@ -47,7 +66,9 @@ describe('API keys', () => {
         if (reply.status !== 401) open.push(path);
       }
     }
-    expect(open.filter((path) => !/^\/(health\/|metadata$|\w+Definition|CodeSystem|ValueSet)/.test(path))).toEqual([]);
+    expect(
+      open.filter((path) => !/^\/(health\/|metadata$|\w+Definition|CodeSystem|ValueSet)/.test(path)),
+    ).toEqual([]);
     expect(open).toContain('/health/ready');
   });
 
@@ -58,7 +79,9 @@ describe('API keys', () => {
     await gateway.send(request, bearer('old-key'));
     issuesOf(await gateway.get('/metrics', bearer('old-key').headers), 403);
     const { text } = await gateway.get('/metrics', bearer('metrics-key').headers);
-    expect(text).toContain('pcs_gateway_requests_total{route="/Claim/$submit",status="200",event="01",iin="999001",result="A"} 1');
+    expect(text).toContain(
+      'pcs_gateway_requests_total{route="/Claim/$submit",status="200",event="01",iin="999001",result="A"} 1',
+    );
     expect(text).toContain('result="replayed"} 1');
     expect(text).toContain('pcs_gateway_request_duration_seconds_count{iin="999001"} 2');
     expect(text).toContain('process_resident_memory_bytes');
@@ -76,16 +99,30 @@ describe('API keys', () => {
     await gateway.send(claim(), bearer('old-key-mistyped'));
     await gateway.close();
     expect(gateway.logs.map((line) => line.status)).toEqual([200, 200, 422, 400, 404, 401]);
-    expect(gateway.logs[0]).toMatchObject({ requestId: 'till-7', client: 'main-street', event: '01', iin: '999001', pharmacy: 'ON10001', result: 'A', durationMs: expect.any(Number), time: expect.any(Number) });
-    expect(JSON.stringify(gateway.logs)).not.toMatch(/Anne|Tremblay|1956-03|100200300|09900001|Plainol|"7654321|old-key/);
+    expect(gateway.logs[0]).toMatchObject({
+      requestId: 'till-7',
+      client: 'main-street',
+      event: '01',
+      iin: '999001',
+      pharmacy: 'ON10001',
+      result: 'A',
+      durationMs: expect.any(Number),
+      time: expect.any(Number),
+    });
+    expect(JSON.stringify(gateway.logs)).not.toMatch(
+      /Anne|Tremblay|1956-03|100200300|09900001|Plainol|"7654321|old-key/,
+    );
   });
 
   test('a client over its rate gets 429, and the others do not', async () => {
     const limited = [{ ...clients[0], requestsPerMinute: 2 }, clients[1]];
     const gateway = await start({ config: { clients: limited, limits: { requestsPerMinute: 3 } } });
     const statuses = async (key, pharmacy) => {
-      const replies = await Promise.all([1, 2, 3, 4].map(() => gateway.send(query('30', { pharmacy }), bearer(key))));
-      for (const reply of replies.filter(({ status }) => status === 429)) expect(Number(reply.headers['retry-after'])).toBeGreaterThan(0);
+      const replies = await Promise.all(
+        [1, 2, 3, 4].map(() => gateway.send(query('30', { pharmacy }), bearer(key))),
+      );
+      for (const reply of replies.filter(({ status }) => status === 429))
+        expect(Number(reply.headers['retry-after'])).toBeGreaterThan(0);
       return replies.map((reply) => reply.status).sort();
     };
     expect(await statuses('old-key', 'ON10001')).toEqual([200, 200, 429, 429]);
@@ -104,17 +141,28 @@ describe('OAuth tokens', async () => {
     tokenEndpoint: 'https://issuer.example/token',
   };
   const nowSeconds = Date.parse(NOW) / 1000;
-  const good = { iss: oauth.issuer, aud: oauth.audience, exp: nowSeconds + 300, scope: `openid ${oauth.scope}`, client_id: 'vendor' };
-  const sign = (claims, key = issuerKeys.privateKey, alg = 'ES384') => new SignJWT({ ...good, ...claims }).setProtectedHeader({ alg, kid: 'one' }).sign(key);
+  const good = {
+    iss: oauth.issuer,
+    aud: oauth.audience,
+    exp: nowSeconds + 300,
+    scope: `openid ${oauth.scope}`,
+    client_id: 'vendor',
+  };
+  const sign = (claims, key = issuerKeys.privateKey, alg = 'ES384') =>
+    new SignJWT({ ...good, ...claims }).setProtectedHeader({ alg, kid: 'one' }).sign(key);
   const clients = [{ id: 'vendor', oauthClientId: 'vendor', pharmacies: ['ON10001'] }];
-  const startWith = (more) => start({ config: { clients, oauth: { ...oauth, ...more } }, files: { 'jwks.json': jwks } });
+  const startWith = (more) =>
+    start({ config: { clients, oauth: { ...oauth, ...more } }, files: { 'jwks.json': jwks } });
 
-  test.each([{}, { client_id: undefined, sub: 'vendor', scope: undefined, scp: [oauth.scope] }])('a good one is bound to its pharmacies: %o', async (claims) => {
-    const gateway = await startWith();
-    const signed = bearer(await sign(claims));
-    expect(decisionOf(await gateway.send(claim(), signed)).status).toBe('A');
-    issuesOf(await gateway.send(claim({ pharmacy: 'ON20002' }), signed), 403);
-  });
+  test.each([{}, { client_id: undefined, sub: 'vendor', scope: undefined, scp: [oauth.scope] }])(
+    'a good one is bound to its pharmacies: %o',
+    async (claims) => {
+      const gateway = await startWith();
+      const signed = bearer(await sign(claims));
+      expect(decisionOf(await gateway.send(claim(), signed)).status).toBe('A');
+      issuesOf(await gateway.send(claim({ pharmacy: 'ON20002' }), signed), 403);
+    },
+  );
 
   test.each([
     ['expired', () => sign({ exp: nowSeconds - 60 }), 401, /expired/],

@@ -23,7 +23,10 @@ describe('with no clients', () => {
   test('a page of another site cannot use it, even under a name that points here', async () => {
     const gateway = await start();
     issuesOf(await gateway.send(claim(), { headers: { origin: 'https://other.example' } }), 403);
-    issuesOf(await gateway.send(claim(), { headers: { origin: 'http://other.example', host: 'other.example' } }), 403);
+    issuesOf(
+      await gateway.send(claim(), { headers: { origin: 'http://other.example', host: 'other.example' } }),
+      403,
+    );
     expect((await gateway.send(claim(), { headers: { origin: gateway.url } })).status).toBe(200);
   });
 });
@@ -52,7 +55,9 @@ describe('over TLS', () => {
 
   test('a client is known by its certificate while that is valid, or by its key', async () => {
     const folder = scratchFolder();
-    const [server, known, stranger] = ['server', 'known', 'stranger'].map((name) => makeCertificate(folder, name));
+    const [server, known, stranger] = ['server', 'known', 'stranger'].map((name) =>
+      makeCertificate(folder, name),
+    );
     const certificateSha256 = new X509Certificate(known.cert).fingerprint256;
     const clients = [{ id: 'one', certificateSha256, keySha256: hashKey('key'), pharmacies: ['ON10001'] }];
     let laterMs = 0;
@@ -62,7 +67,12 @@ describe('over TLS', () => {
     const statusWith = async (identity, { pharmacy, ...headers } = {}) => {
       const dispatcher = new Agent({ connect: { ca: server.cert, ...identity } });
       const body = JSON.stringify(query('30', { pharmacy }));
-      const sent = { method: 'POST', headers: { 'content-type': 'application/json', ...headers }, body, dispatcher };
+      const sent = {
+        method: 'POST',
+        headers: { 'content-type': 'application/json', ...headers },
+        body,
+        dispatcher,
+      };
       const { statusCode } = await request(`${gateway.url}/$daily-totals`, sent);
       await dispatcher.close();
       return statusCode;
@@ -80,6 +90,8 @@ describe('over TLS', () => {
   test('a key that is not the certificate’s stops the start', async () => {
     const folder = scratchFolder();
     for (const name of ['one', 'two']) makeCertificate(folder, name);
-    await expect(createGateway({ tls: { certificate: 'one.pem', key: 'two.key' } }, { folder })).rejects.toThrow(/one.pem and two.key cannot be used/);
+    await expect(
+      createGateway({ tls: { certificate: 'one.pem', key: 'two.key' } }, { folder }),
+    ).rejects.toThrow(/one.pem and two.key cannot be used/);
   });
 });

@@ -21,14 +21,20 @@ describe('money', () => {
 
   test('is never a fraction of a cent, negative or over the limit', () => {
     check(cents, fc.integer({ min: 1, max: 9 }), (amount, digit) => {
-      const texts = [`${formatCents(amount)}${digit}`, `-${formatCents(amount + 1)}`, formatCents(MAX_CENTS + amount + 1)];
+      const texts = [
+        `${formatCents(amount)}${digit}`,
+        `-${formatCents(amount + 1)}`,
+        formatCents(MAX_CENTS + amount + 1),
+      ];
       expect(texts.map((text) => toCents(parseDecimal(text)))).toEqual([undefined, undefined, undefined]);
     });
   });
 
   test('a percentage is the nearest cent, and a half goes up', () => {
     check(cents, fc.integer({ min: 0, max: 10_000 }), (amount, basisPoints) => {
-      const error = BigInt(percentOf(amount, parseDecimal(`${basisPoints}e-2`))) * 10_000n - BigInt(amount) * BigInt(basisPoints);
+      const error =
+        BigInt(percentOf(amount, parseDecimal(`${basisPoints}e-2`))) * 10_000n -
+        BigInt(amount) * BigInt(basisPoints);
       expect(error > -5000n && error <= 5000n).toBe(true);
     });
   });
@@ -44,7 +50,9 @@ describe('money', () => {
 
   test('decimals compare as the numbers that they stand for', () => {
     check(fc.integer(), fc.integer(), (left, right) => {
-      expect(compareDecimals(parseDecimal(`${left}e-3`), parseDecimal(`${right}e-3`))).toBe(Math.sign(left - right));
+      expect(compareDecimals(parseDecimal(`${left}e-3`), parseDecimal(`${right}e-3`))).toBe(
+        Math.sign(left - right),
+      );
     });
   });
 });
@@ -53,16 +61,30 @@ describe('balance', () => {
   const fraction = fc.integer({ min: 0, max: 100 });
   const part = (amount, percent) => Math.floor((amount * percent) / 100);
   const list = (item) => fc.array(item, { minLength: 5, maxLength: 5 });
-  const priced = fc.tuple(list(fc.nat(1_000_000)), list(fraction), list(fraction), fraction).map(([asked, kept, shared, earlier]) => {
-    const submitted = Object.fromEntries(COMPONENTS.map((name, index) => [name, asked[index]]));
-    const accepted = Object.fromEntries(COMPONENTS.map((name, index) => [name, part(asked[index], kept[index])]));
-    const [total, eligible] = [submitted, accepted].map((amounts) => Object.values(amounts).reduce((sum, one) => sum + one));
-    const claim = { submitted, payee: 'provider', earlierPayers: [{ paidCents: part(total, earlier) }] };
-    const quarter = Math.max(0, eligible - part(total, earlier)) / 4;
-    const [deductibleCents, copayCents, coinsuranceCents, overMaximumCents] = shared.map((percent) => part(quarter, percent));
-    const shares = { deductibleCents, copayCents, coinsuranceCents, overMaximumCents, absorbedCents: part(total - eligible, shared[4]) };
-    return { claim, decision: acceptClaim(claim, { accepted, ...shares }) };
-  });
+  const priced = fc
+    .tuple(list(fc.nat(1_000_000)), list(fraction), list(fraction), fraction)
+    .map(([asked, kept, shared, earlier]) => {
+      const submitted = Object.fromEntries(COMPONENTS.map((name, index) => [name, asked[index]]));
+      const accepted = Object.fromEntries(
+        COMPONENTS.map((name, index) => [name, part(asked[index], kept[index])]),
+      );
+      const [total, eligible] = [submitted, accepted].map((amounts) =>
+        Object.values(amounts).reduce((sum, one) => sum + one),
+      );
+      const claim = { submitted, payee: 'provider', earlierPayers: [{ paidCents: part(total, earlier) }] };
+      const quarter = Math.max(0, eligible - part(total, earlier)) / 4;
+      const [deductibleCents, copayCents, coinsuranceCents, overMaximumCents] = shared.map((percent) =>
+        part(quarter, percent),
+      );
+      const shares = {
+        deductibleCents,
+        copayCents,
+        coinsuranceCents,
+        overMaximumCents,
+        absorbedCents: part(total - eligible, shared[4]),
+      };
+      return { claim, decision: acceptClaim(claim, { accepted, ...shares }) };
+    });
 
   test('holds for any shares within the price, and for a refusal', () => {
     check(priced, ({ claim, decision }) => {
@@ -72,7 +94,17 @@ describe('balance', () => {
   });
 
   test('fails when any one amount is a cent out, or is no whole amount', () => {
-    const names = ['eligible', 'genericIncentive', 'deductible', 'copay', 'coinsurance', 'overMaximum', 'benefit', 'payment', 'patientPays'];
+    const names = [
+      'eligible',
+      'genericIncentive',
+      'deductible',
+      'copay',
+      'coinsurance',
+      'overMaximum',
+      'benefit',
+      'payment',
+      'patientPays',
+    ];
     const targets = fc.constantFrom(...names.map((name) => `${name}Cents`), ...COMPONENTS);
     check(priced, targets, fc.constantFrom(1, -1, 0.5, Number.NaN), ({ claim, decision }, name, error) => {
       const wrong = structuredClone(decision);
@@ -84,7 +116,9 @@ describe('balance', () => {
   test('fails for a refusal that accepts something, and for accepting more than was asked', () => {
     const submitted = { DrugCost: 100, Upcharge: 0, ProfFee: 0, CompoundingCharge: 0, SSF: 0 };
     const claim = { submitted, payee: 'provider', earlierPayers: [] };
-    expect(balanceFaults(claim, { ...acceptClaim(claim, { accepted: submitted }), status: 'R' })).toEqual([expect.stringMatching(/^status R/)]);
+    expect(balanceFaults(claim, { ...acceptClaim(claim, { accepted: submitted }), status: 'R' })).toEqual([
+      expect.stringMatching(/^status R/),
+    ]);
     const generous = acceptClaim(claim, { accepted: { ...submitted, DrugCost: 99, ProfFee: 1 } });
     expect(balanceFaults(claim, generous)).toEqual([expect.stringMatching(/^rule 1/)]);
   });

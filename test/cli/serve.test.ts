@@ -22,8 +22,13 @@ test('without a file it serves the demo, keeps its ledger in ./data, and says wh
 
 test('told to stop, it first answers the request under way', async () => {
   const gateway = await serve(CONFIG, { cwd: writeSetup() });
-  const slow = gateway.send(claim(), { now: '2026-03-02T12:00:00Z', headers: { 'sandbox-fault': 'delay=2000' } });
-  await expect.poll(async () => parametersOf(await gateway.send(query('30'))).DailyTotalsByDate, PATIENTLY).toHaveLength(1);
+  const slow = gateway.send(claim(), {
+    now: '2026-03-02T12:00:00Z',
+    headers: { 'sandbox-fault': 'delay=2000' },
+  });
+  await expect
+    .poll(async () => parametersOf(await gateway.send(query('30'))).DailyTotalsByDate, PATIENTLY)
+    .toHaveLength(1);
   const stopped = gateway.stop('SIGINT');
   expect(decisionOf(await slow).status).toBe('A');
   expect((await stopped).code).toBe(0);
@@ -48,8 +53,14 @@ test('SIGHUP takes new data, and a bad file leaves the old serving', async () =>
 test('a bad configuration, a busy port and a wrong flag each stop the start with a remedy', async () => {
   const cwd = writeSetup();
   const { port } = new URL((await serve(CONFIG, { cwd })).url);
-  expect(await run(['serve', ...CONFIG, '--port', port], { cwd })).toMatchObject({ code: 1, stderr: expect.stringMatching(/in use.*--port/) });
-  expect(await run(['serve', '--config', 'none.yaml'], { cwd })).toMatchObject({ code: 1, stderr: expect.stringMatching(/none.yaml: There is no such file/) });
+  expect(await run(['serve', ...CONFIG, '--port', port], { cwd })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/in use.*--port/),
+  });
+  expect(await run(['serve', '--config', 'none.yaml'], { cwd })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/none.yaml: There is no such file/),
+  });
   expect(await run(['serve', ...CONFIG, '--port', 'http'], { cwd })).toMatchObject({ code: 2 });
 });
 
@@ -67,9 +78,15 @@ test('check lists every fault by file and row, and makes no ledger', async () =>
 test('keys new prints a key, and the configuration that accepts it', async () => {
   const { stdout } = await run(['keys', 'new', '--id', 'main-street', '--pharmacy', 'ON10001']);
   const cwd = writeSetup();
-  const adjudicator = '{ iin: "999001", name: A, timeZone: UTC, kind: plans, members: members.csv, formulary: formulary.csv, plans: { test: {} } }';
-  writeFileSync(join(cwd, 'gateway.yaml'), `port: 0\nadjudicators: [${adjudicator}]\n${stdout.slice(stdout.indexOf('clients:'))}`);
+  const adjudicator =
+    '{ iin: "999001", name: A, timeZone: UTC, kind: plans, members: members.csv, formulary: formulary.csv, plans: { test: {} } }';
+  writeFileSync(
+    join(cwd, 'gateway.yaml'),
+    `port: 0\nadjudicators: [${adjudicator}]\n${stdout.slice(stdout.indexOf('clients:'))}`,
+  );
   const gateway = await serve(CONFIG, { cwd });
   expect((await gateway.send(claim())).status).toBe(401);
-  expect((await gateway.send(claim(), { headers: { authorization: `Bearer ${/pcs_\S+/.exec(stdout)}` } })).status).toBe(200);
+  expect(
+    (await gateway.send(claim(), { headers: { authorization: `Bearer ${/pcs_\S+/.exec(stdout)}` } })).status,
+  ).toBe(200);
 });

@@ -25,7 +25,12 @@ function faultsOf(content) {
 afterEach(() => vi.unstubAllEnvs());
 
 test('what is left out is safe by default', () => {
-  expect(load(ADJUDICATORS)).toMatchObject({ store: 'sqlite:data/ledger.db', host: '127.0.0.1', sandbox: false, validation: 'lenient' });
+  expect(load(ADJUDICATORS)).toMatchObject({
+    store: 'sqlite:data/ledger.db',
+    host: '127.0.0.1',
+    sandbox: false,
+    validation: 'lenient',
+  });
 });
 
 test.each([
@@ -36,7 +41,9 @@ test.each([
 });
 
 test('an unquoted number that should be text keeps its zeros', () => {
-  const config = load(`${ADJUDICATORS.replace('"999001"', '000123')}clients: [{ id: a, keySha256: ${HASH}, pharmacies: [0042, 1e3] }]`);
+  const config = load(
+    `${ADJUDICATORS.replace('"999001"', '000123')}clients: [{ id: a, keySha256: ${HASH}, pharmacies: [0042, 1e3] }]`,
+  );
   expect([config.adjudicators[0].iin, config.clients[0].pharmacies]).toEqual(['000123', ['0042', '1e3']]);
 });
 
@@ -44,7 +51,11 @@ test('variables are filled in as values, never as YAML', () => {
   vi.stubEnv('PORT', '9090');
   vi.stubEnv('SECRET', 'a: b # c\nsandbox: true');
   const config = load(`port: \${PORT}\nstore: postgres://u:\${SECRET}@db/$\${KEPT}\n${ADJUDICATORS}`);
-  expect(config).toMatchObject({ port: 9090, sandbox: false, store: `postgres://u:a: b # c\nsandbox: true@db/\${KEPT}` });
+  expect(config).toMatchObject({
+    port: 9090,
+    sandbox: false,
+    store: `postgres://u:a: b # c\nsandbox: true@db/\${KEPT}`,
+  });
 });
 
 test.each([
@@ -54,17 +65,29 @@ test.each([
   [`port: 1\nport: 2\n${ADJUDICATORS}`, /^:2: .*unique/],
   [`${ADJUDICATORS}sandbx: true`, /^:7: sandbx is not a known key.*sandbox/],
   [`${ADJUDICATORS}sandbox: yes`, /^:7: sandbox must be true or false/],
-  [`${ADJUDICATORS}store: mysql://user:secret@db`, /^:7: store must be sqlite:PATH, postgres:\/\/… or memory\.$/],
+  [
+    `${ADJUDICATORS}store: mysql://user:secret@db`,
+    /^:7: store must be sqlite:PATH, postgres:\/\/… or memory\.$/,
+  ],
   [`${ADJUDICATORS}store: \${NOT_SET_ANYWHERE}`, /^:7: Set the environment variable NOT_SET_ANYWHERE/],
   [`${ADJUDICATORS}    members: a.csv`, /^:7: adjudicators\[0\]\.members is not a known key/],
   [ADJUDICATORS.replace('Toronto', 'Ottawa'), /^:4: adjudicators\[0\]\.timeZone must be a time zone/],
-  [ADJUDICATORS.replace('kind: module', 'kind: magic'), /^:5: adjudicators\[0\]\.kind must be one of: .*plans/],
+  [
+    ADJUDICATORS.replace('kind: module', 'kind: magic'),
+    /^:5: adjudicators\[0\]\.kind must be one of: .*plans/,
+  ],
   [ADJUDICATORS + ADJUDICATORS.replace('adjudicators:\n', ''), /^:7: adjudicators\[1\]\.iin is listed twice/],
   [`${ADJUDICATORS}fields:\n  traceNumber: "a.("`, /^:8: fields\.traceNumber must be a FHIRPath/],
   [`${ADJUDICATORS}fields:\n  trace: a`, /^:8: fields\.trace is not a known key.*traceNumber/],
   [`${ADJUDICATORS}clients:\n  - { id: a, pharmacies: "*" }`, /^:8: clients\[0\] has no credential/],
-  [`${ADJUDICATORS}clients:\n  - { id: a, keySha256: pcs_the-key-itself, pharmacies: "*" }`, /^:8: clients\[0\]\.keySha256 must be a SHA-256[^_]*$/],
-  [`${ADJUDICATORS}clients:\n  - { id: a, keySha256: ${HASH}, pharmacies: ON10001 }`, /^:8: clients\[0\]\.pharmacies must be a list/],
+  [
+    `${ADJUDICATORS}clients:\n  - { id: a, keySha256: pcs_the-key-itself, pharmacies: "*" }`,
+    /^:8: clients\[0\]\.keySha256 must be a SHA-256[^_]*$/,
+  ],
+  [
+    `${ADJUDICATORS}clients:\n  - { id: a, keySha256: ${HASH}, pharmacies: ON10001 }`,
+    /^:8: clients\[0\]\.pharmacies must be a list/,
+  ],
   [
     `${ADJUDICATORS}clients:\n  - { id: a, keySha256: ${HASH}, pharmacies: [] }\n  - { id: b, keySha256: ${HASH}, pharmacies: [] }`,
     /^:9: clients\[1\]\.keySha256 is listed twice/,

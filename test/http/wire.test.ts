@@ -13,7 +13,10 @@ const typed = (type) => ({ headers: { 'content-type': type } });
 const gzipped = { headers: { 'content-encoding': 'gzip' } };
 const utf16 = () => Buffer.from(`\uFEFF${json()}`, 'utf16le');
 const windows1252 = () => Buffer.from(json().replace('’', '\x92').replace('œ', '\x9c'), 'latin1');
-const wrapped = (name) => ({ resourceType: 'Parameters', parameter: [{ name, resource: claim({ member: ZOE }) }] });
+const wrapped = (name) => ({
+  resourceType: 'Parameters',
+  parameter: [{ name, resource: claim({ member: ZOE }) }],
+});
 const padded = (bytes) => Buffer.concat([Buffer.from(json()), Buffer.alloc(bytes, ' ')], bytes);
 
 test.each([
@@ -29,7 +32,11 @@ test.each([
   ['the wrapper of $process-message', wrapped('content'), { path: '/$process-message' }],
   ['%24', json(), { path: '/Claim/%24submit' }],
   ['doubled and trailing slashes', json(), { path: '//Claim/$submit/' }],
-  ['_format over Accept', json(), { path: '/Claim/$submit?_format=application/fhir+json', headers: { accept: 'text/xml' } }],
+  [
+    '_format over Accept',
+    json(),
+    { path: '/Claim/$submit?_format=application/fhir+json', headers: { accept: 'text/xml' } },
+  ],
   ['a browser’s Accept', json(), { headers: { accept: 'text/html,application/xml;q=0.9,*/*;q=0.8' } }],
   ['exactly 2 MiB', padded(LIMIT)],
 ])('a claim is taken with %s, and its accents survive', async (_, body, options) => {
@@ -46,7 +53,8 @@ test('a client that asks for application/json gets that type', async () => {
 
 describe('an OperationOutcome names the cause, and nothing is paid', () => {
   const crowded = changed(claim(), (message) => {
-    while (message.entry.length <= 200) addResource(message, { resourceType: 'Organization', name: 'Filler' });
+    while (message.entry.length <= 200)
+      addResource(message, { resourceType: 'Organization', name: 'Filler' });
   });
 
   test.each([
@@ -55,7 +63,13 @@ describe('an OperationOutcome names the cause, and nothing is paid', () => {
     [400, 'JSON that is no resource', '[1]', {}, /not a message Bundle/],
     [400, 'null', 'null', {}, /not a message Bundle/],
     [400, 'a collection', { ...claim(), type: 'collection' }, {}, /"message"/],
-    [400, 'a header that is not first', changed(claim(), (message) => message.entry.reverse()), {}, /first entry/],
+    [
+      400,
+      'a header that is not first',
+      changed(claim(), (message) => message.entry.reverse()),
+      {},
+      /first entry/,
+    ],
     [400, 'a null entry', { ...claim(), entry: [null] }, {}, /first entry/],
     [400, 'Windows-1252 sent as UTF-8', windows1252(), {}, /not valid UTF-8/],
     [400, 'UTF-16 without a mark', Buffer.from(json(), 'utf16le'), {}, /UTF-16/],
@@ -103,17 +117,21 @@ describe('an OperationOutcome names the cause, and nothing is paid', () => {
 });
 
 describe('the sandbox headers', () => {
-  test.each([{ 'sandbox-now': '2026-03-02T10:15:00Z' }, { 'sandbox-fault': 'delay=1' }])('are refused outside a sandbox: %o', async (headers) => {
-    const gateway = await start({ config: { sandbox: false } });
-    expect(issuesOf(await gateway.send(claim(), { headers }), 400)[0].text).toMatch(/not a sandbox/);
-  });
-
-  test.each([{ 'sandbox-now': '2026-02-30T10:15:00Z' }, { 'sandbox-fault': 'delay=60001' }, { 'sandbox-fault': 'explode' }])(
-    'are refused with a bad value: %o',
+  test.each([{ 'sandbox-now': '2026-03-02T10:15:00Z' }, { 'sandbox-fault': 'delay=1' }])(
+    'are refused outside a sandbox: %o',
     async (headers) => {
-      expect(issuesOf(await (await start()).send(claim(), { headers }), 400)[0].text).toMatch(/^Sandbox-/);
+      const gateway = await start({ config: { sandbox: false } });
+      expect(issuesOf(await gateway.send(claim(), { headers }), 400)[0].text).toMatch(/not a sandbox/);
     },
   );
+
+  test.each([
+    { 'sandbox-now': '2026-02-30T10:15:00Z' },
+    { 'sandbox-fault': 'delay=60001' },
+    { 'sandbox-fault': 'explode' },
+  ])('are refused with a bad value: %o', async (headers) => {
+    expect(issuesOf(await (await start()).send(claim(), { headers }), 400)[0].text).toMatch(/^Sandbox-/);
+  });
 
   test('make the gateway unavailable, which leaves the key free', async () => {
     const gateway = await start();
@@ -126,7 +144,12 @@ describe('the sandbox headers', () => {
     const gateway = await start();
     const headers = { 'content-type': 'application/json', 'sandbox-fault': 'delay=60000' };
     const impatience = new AbortController();
-    const delayed = fetch(`${gateway.url}/Claim/$submit`, { method: 'POST', headers, body: JSON.stringify(claim()), signal: impatience.signal });
+    const delayed = fetch(`${gateway.url}/Claim/$submit`, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(claim()),
+      signal: impatience.signal,
+    });
     const days = async () => parametersOf(await gateway.send(query('30'))).DailyTotalsByDate;
     await expect.poll(days, { timeout: 30_000 }).toHaveLength(1);
     impatience.abort();

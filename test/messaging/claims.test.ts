@@ -1,18 +1,43 @@
 import { describe, expect, test } from 'vitest';
 import { start } from '../support/gateway.js';
-import { ANNE, addResource, changed, claim, coded, DIN, linkTo, ownId, PCS, query, resourceOf } from '../support/messages.js';
+import {
+  ANNE,
+  addResource,
+  changed,
+  claim,
+  coded,
+  DIN,
+  linkTo,
+  ownId,
+  PCS,
+  query,
+  resourceOf,
+} from '../support/messages.js';
 import { decisionOf, focusOf, headerOf, issuesOf, parametersOf } from '../support/replies.js';
 
-const withClaim = (change, options) => changed(claim(options), (message) => change(resourceOf(message, 'Claim'), message));
+const withClaim = (change, options) =>
+  changed(claim(options), (message) => change(resourceOf(message, 'Claim'), message));
 
 describe('a claim’s response', () => {
   test('balances, with two decimals, the adjudicator’s offset and the trace number', async () => {
     const gateway = await start();
     const reply = await gateway.send(claim({ trace: '4711', amounts: { DrugCost: 52.5, ProfFee: 10 } }));
-    expect(decisionOf(reply)).toMatchObject({ status: 'A', submitted: 62.5, eligible: 62.5, 'Co-Insurance': 12.5, benefit: 50, PatientPays: 12.5, payment: 50 });
+    expect(decisionOf(reply)).toMatchObject({
+      status: 'A',
+      submitted: 62.5,
+      eligible: 62.5,
+      'Co-Insurance': 12.5,
+      benefit: 50,
+      PatientPays: 12.5,
+      payment: 50,
+    });
     expect(reply.text).toContain('{"value":12.50,"currency":"CAD"}');
     expect(reply.text).not.toMatch(/"value":\d+(\.\d)?,"currency"/);
-    expect(focusOf(reply)).toMatchObject({ created: '2026-03-02T10:15:00-05:00', disposition: 'accepted', request: { identifier: { value: '4711' } } });
+    expect(focusOf(reply)).toMatchObject({
+      created: '2026-03-02T10:15:00-05:00',
+      disposition: 'accepted',
+      request: { identifier: { value: '4711' } },
+    });
     expect(decisionOf(reply).reference).toMatch(/^\d{1,9}$/);
   });
 
@@ -40,17 +65,28 @@ describe('a claim’s response', () => {
     const gateway = await start();
     const first = await gateway.send(claim({ event: '04' }));
     expect(decisionOf(first)).toMatchObject({ status: 'D', payment: 40 });
-    const prior = first.json.entry.find(({ resource }) => resource.meta?.profile[0].endsWith('claim-response-prior'));
+    const prior = first.json.entry.find(({ resource }) =>
+      resource.meta?.profile[0].endsWith('claim-response-prior'),
+    );
     const second = changed(claim({ previouslyPaid: 0, pharmacy: 'ON20002' }), (message) => {
-      message.entry[message.entry.findIndex(({ resource }) => resource.resourceType === 'ClaimResponse')] = prior;
+      message.entry[message.entry.findIndex(({ resource }) => resource.resourceType === 'ClaimResponse')] =
+        prior;
       resourceOf(message, 'Claim').insurance[0].claimResponse.reference = prior.fullUrl;
     });
-    expect(decisionOf(await gateway.send(second))).toMatchObject({ PreviouslyPaid: 40, payment: 10, PatientPays: 0 });
+    expect(decisionOf(await gateway.send(second))).toMatchObject({
+      PreviouslyPaid: 40,
+      payment: 10,
+      PatientPays: 0,
+    });
   });
 
   test.each([
     ['Accept-Language', claim({ din: '09900005' }), { 'accept-language': 'de, fr-CA;q=0.9, en;q=0.5' }],
-    ['the Claim’s language', withClaim((focus) => Object.assign(focus, { language: 'fr-CA' }), { din: '09900005' }), {}],
+    [
+      'the Claim’s language',
+      withClaim((focus) => Object.assign(focus, { language: 'fr-CA' }), { din: '09900005' }),
+      {},
+    ],
   ])('is in French when %s asks', async (_, request, headers) => {
     const gateway = await start();
     const english = decisionOf(await gateway.send(claim({ din: '09900005' })));
@@ -62,7 +98,10 @@ describe('a claim’s response', () => {
 
   test('to a predetermination has the price, and nothing changes', async () => {
     const gateway = await start({ plan: { deductible: { amount: 30, period: 'year', per: 'person' } } });
-    expect(decisionOf(await gateway.send(claim({ use: 'predetermination' })))).toMatchObject({ Deductible: 30, benefit: 20 });
+    expect(decisionOf(await gateway.send(claim({ use: 'predetermination' })))).toMatchObject({
+      Deductible: 30,
+      benefit: 20,
+    });
     expect(parametersOf(await gateway.send(query('30'))).DailyTotalsByDate).toEqual([]);
     expect(decisionOf(await gateway.send(claim()))).toMatchObject({ status: 'A', Deductible: 30 });
   });
@@ -71,16 +110,30 @@ describe('a claim’s response', () => {
 describe('reading a claim', () => {
   test.each([
     ['a DIN without its leading zero', claim({ din: '9900001' })],
-    ['a pharmacy named only by an identifier', withClaim((focus) => Object.assign(focus, { provider: { identifier: ownId('pharmacy', 'ON10001') } }))],
-    ['a pharmacy named only by the Claim', withClaim((_, message) => delete resourceOf(message, 'MessageHeader').responsible)],
-    ['a trace number in the vendor’s system', withClaim((focus) => Object.assign(focus.identifier[0], { system: 'https://vendor.example/TRACE' }))],
+    [
+      'a pharmacy named only by an identifier',
+      withClaim((focus) => Object.assign(focus, { provider: { identifier: ownId('pharmacy', 'ON10001') } })),
+    ],
+    [
+      'a pharmacy named only by the Claim',
+      withClaim((_, message) => delete resourceOf(message, 'MessageHeader').responsible),
+    ],
+    [
+      'a trace number in the vendor’s system',
+      withClaim((focus) => Object.assign(focus.identifier[0], { system: 'https://vendor.example/TRACE' })),
+    ],
     ['the only dispense, which nothing points at', withClaim((focus) => delete focus.supportingInfo)],
     ['an item without details', withClaim((focus) => delete focus.item[0].detail)],
     ['the quantity on the dispense alone', withClaim((focus) => delete focus.item[0].quantity)],
     ['no payee', withClaim((focus) => delete focus.payee)],
     [
       'the client ID as subscriberId',
-      withClaim((_, message) => Object.assign(resourceOf(message, 'Coverage'), { subscriber: undefined, subscriberId: ANNE.clientId })),
+      withClaim((_, message) =>
+        Object.assign(resourceOf(message, 'Coverage'), {
+          subscriber: undefined,
+          subscriberId: ANNE.clientId,
+        }),
+      ),
     ],
     [
       'the IIN as the destination’s target',
@@ -91,11 +144,15 @@ describe('reading a claim', () => {
     ],
     [
       'the event system in another letter case',
-      withClaim((_, message) => Object.assign(resourceOf(message, 'MessageHeader').eventCoding, { system: `${PCS}message-events` })),
+      withClaim((_, message) =>
+        Object.assign(resourceOf(message, 'MessageHeader').eventCoding, { system: `${PCS}message-events` }),
+      ),
     ],
     [
       'a later minor version',
-      withClaim((_, message) => Object.assign(resourceOf(message, 'MessageHeader').meta.tag[0], { code: '1.3' })),
+      withClaim((_, message) =>
+        Object.assign(resourceOf(message, 'MessageHeader').meta.tag[0], { code: '1.3' }),
+      ),
     ],
   ])('takes %s', async (_, request) => {
     expect(decisionOf(await (await start()).send(request))).toMatchObject({ status: 'A', payment: 40 });
@@ -140,18 +197,27 @@ describe('reading a claim', () => {
   test('follows the host’s FHIRPath and identifier systems in place of its own', async () => {
     const gateway = await start({
       adjudicator: {
-        fields: { clientId: "%focus.patient.resolve().identifier.where(system = 'https://payer.example/card').value" },
+        fields: {
+          clientId: "%focus.patient.resolve().identifier.where(system = 'https://payer.example/card').value",
+        },
         systems: { pharmacy: 'https://payer.example/provider' },
       },
     });
     const request = withClaim((_, message) => {
-      resourceOf(message, 'Patient').identifier = [{ system: 'https://payer.example/card', value: ANNE.clientId }];
+      resourceOf(message, 'Patient').identifier = [
+        { system: 'https://payer.example/card', value: ANNE.clientId },
+      ];
       resourceOf(message, 'Coverage').subscriber.identifier.value = 'not this one';
     });
-    const text = JSON.stringify(request).replaceAll('urn:pcs-gateway:pharmacy', 'https://payer.example/provider');
+    const text = JSON.stringify(request).replaceAll(
+      'urn:pcs-gateway:pharmacy',
+      'https://payer.example/provider',
+    );
     expect(decisionOf(await gateway.send(text)).status).toBe('A');
     expect(gateway.logs.at(-1).pharmacy).toBe('ON10001');
-    expect(issuesOf(await gateway.send(claim()), 422)).toContainEqual(expect.objectContaining({ fieldCode: '32' }));
+    expect(issuesOf(await gateway.send(claim()), 422)).toContainEqual(
+      expect.objectContaining({ fieldCode: '32' }),
+    );
   });
 });
 
@@ -161,24 +227,70 @@ describe('a claim that cannot be read', () => {
 
   test.each([
     ['an unknown IIN', claim({ iin: '123456' }), { fieldCode: '01' }],
-    ['another major version', withClaim((_, message) => Object.assign(header(message).meta.tag[0], { code: '2.0' })), { fieldCode: '02' }],
+    [
+      'another major version',
+      withClaim((_, message) => Object.assign(header(message).meta.tag[0], { code: '2.0' })),
+      { fieldCode: '02' },
+    ],
     ['an unknown event', claim({ event: '77' }), { fieldCode: '03' }],
-    ['a response', withClaim((_, message) => Object.assign(header(message), { response: { identifier: 'a', code: 'ok' } })), { fieldCode: '03' }],
-    ['no focus', withClaim((_, message) => delete header(message).focus), { path: 'Bundle.entry[0].resource.focus' }],
+    [
+      'a response',
+      withClaim((_, message) =>
+        Object.assign(header(message), { response: { identifier: 'a', code: 'ok' } }),
+      ),
+      { fieldCode: '03' },
+    ],
+    [
+      'no focus',
+      withClaim((_, message) => delete header(message).focus),
+      { path: 'Bundle.entry[0].resource.focus' },
+    ],
     ['the wrong focus', query('01'), { path: 'Bundle.entry[0].resource.focus' }],
-    ['two pharmacies', withClaim((_, message) => Object.assign(header(message).responsible.identifier, { value: 'ON20002' })), { fieldCode: '21' }],
+    [
+      'two pharmacies',
+      withClaim((_, message) => Object.assign(header(message).responsible.identifier, { value: 'ON20002' })),
+      { fieldCode: '21' },
+    ],
     ['no trace number', withClaim((focus) => focus.identifier.shift()), { fieldCode: '23' }],
-    ['no client ID', withClaim((_, message) => delete resourceOf(message, 'Coverage').subscriber), { fieldCode: '32' }],
+    [
+      'no client ID',
+      withClaim((_, message) => delete resourceOf(message, 'Coverage').subscriber),
+      { fieldCode: '32' },
+    ],
     ['half a birth date', claim({ member: { ...ANNE, birthDate: '1956-03' } }), { fieldCode: '34' }],
-    ['a negative amount', claim({ amounts: { DrugCost: 40, ProfFee: -1 } }), { fieldCode: '68', path: `${item}.detail[1].net.value` }],
-    ['US dollars', withClaim((focus) => Object.assign(focus.item[0].detail[0].net, { currency: 'USD' })), { path: `${item}.detail[0].net.currency` }],
-    ['an unknown part of the price', claim({ amounts: { DrugCost: 40, Tax: 2 } }), { path: `${item}.detail[1].productOrService` }],
-    ['a net that is not the sum', withClaim((focus) => Object.assign(focus.item[0].net, { value: 49.99 })), { path: `${item}.net.value` }],
-    ['two items', withClaim((focus) => focus.item.push({ ...focus.item[0], sequence: 2 })), { path: 'Bundle.entry[1].resource.item' }],
+    [
+      'a negative amount',
+      claim({ amounts: { DrugCost: 40, ProfFee: -1 } }),
+      { fieldCode: '68', path: `${item}.detail[1].net.value` },
+    ],
+    [
+      'US dollars',
+      withClaim((focus) => Object.assign(focus.item[0].detail[0].net, { currency: 'USD' })),
+      { path: `${item}.detail[0].net.currency` },
+    ],
+    [
+      'an unknown part of the price',
+      claim({ amounts: { DrugCost: 40, Tax: 2 } }),
+      { path: `${item}.detail[1].productOrService` },
+    ],
+    [
+      'a net that is not the sum',
+      withClaim((focus) => Object.assign(focus.item[0].net, { value: 49.99 })),
+      { path: `${item}.net.value` },
+    ],
+    [
+      'two items',
+      withClaim((focus) => focus.item.push({ ...focus.item[0], sequence: 2 })),
+      { path: 'Bundle.entry[1].resource.item' },
+    ],
     ['eleven interventions', claim({ interventions: Array(11).fill('UA') }), { fieldCode: '65' }],
     ['a quantity of zero', claim({ quantity: 0 }), { fieldCode: '58' }],
     ['half a day’s supply', claim({ days: 0.5 }), { fieldCode: '59' }],
-    ['event 04 that pays the pharmacy', claim({ event: '04', payee: 'provider' }), { path: 'Bundle.entry[1].resource.payee' }],
+    [
+      'event 04 that pays the pharmacy',
+      claim({ event: '04', payee: 'provider' }),
+      { path: 'Bundle.entry[1].resource.payee' },
+    ],
     [
       'two dispenses and no pointer',
       withClaim((focus, message) => {
@@ -189,7 +301,10 @@ describe('a claim that cannot be read', () => {
     ],
     [
       'an earlier payer’s response that is not there',
-      withClaim((focus) => Object.assign(focus.insurance[0], { claimResponse: linkTo({ id: crypto.randomUUID() }) }), { previouslyPaid: 5 }),
+      withClaim(
+        (focus) => Object.assign(focus.insurance[0], { claimResponse: linkTo({ id: crypto.randomUUID() }) }),
+        { previouslyPaid: 5 },
+      ),
       { fieldCode: '75' },
     ],
   ])('is 422 for %s, and changes nothing', async (_, request, issue) => {

@@ -16,16 +16,19 @@ const EVENTS = [
 ];
 const OWN_ROUTES = EVENTS.flatMap((row) => row[4]);
 
-test.each(EVENTS)('event %s is answered by %s on its routes, and refused on the others', async (_, answer, type, build, own) => {
-  const gateway = await start();
-  for (const path of ['/Claim/$submit', '/$process-message', ...own]) {
-    const reply = await gateway.send(build(), { path });
-    expect([focusOf(reply).resourceType, headerOf(reply).eventCoding.code]).toEqual([type, answer]);
-  }
-  for (const path of OWN_ROUTES.filter((route) => !own.includes(route))) {
-    expect(issuesOf(await gateway.send(build(), { path }), 422)).toMatchObject([{ fieldCode: '03' }]);
-  }
-});
+test.each(EVENTS)(
+  'event %s is answered by %s on its routes, and refused on the others',
+  async (_, answer, type, build, own) => {
+    const gateway = await start();
+    for (const path of ['/Claim/$submit', '/$process-message', ...own]) {
+      const reply = await gateway.send(build(), { path });
+      expect([focusOf(reply).resourceType, headerOf(reply).eventCoding.code]).toEqual([type, answer]);
+    }
+    for (const path of OWN_ROUTES.filter((route) => !own.includes(route))) {
+      expect(issuesOf(await gateway.send(build(), { path }), 422)).toMatchObject([{ fieldCode: '03' }]);
+    }
+  },
+);
 
 describe('an operation invoked by message', () => {
   const invoke = (message, code, more = () => {}) =>
@@ -43,7 +46,9 @@ describe('an operation invoked by message', () => {
   test('takes a Parameters that names the Claim, and tells a service from a dispense', async () => {
     const request = invoke(claim({ event: '03', ...SERVICE }), SUBMIT, (message) => {
       const parameter = [{ name: 'resource', valueReference: linkTo(resourceOf(message, 'Claim')) }];
-      resourceOf(message, 'MessageHeader').focus = [linkTo(addResource(message, { resourceType: 'Parameters', parameter }))];
+      resourceOf(message, 'MessageHeader').focus = [
+        linkTo(addResource(message, { resourceType: 'Parameters', parameter })),
+      ];
     });
     expect(decisionOf(await (await start()).send(request))).toMatchObject({ ProfFee: 60, payment: 48 });
   });
@@ -53,7 +58,9 @@ describe('an operation invoked by message', () => {
     const { operation } = (await gateway.get('/metadata')).json.rest[0];
     const { definition } = operation.find(({ name }) => name === 'daily-totals');
     expect(parametersOf(await gateway.send(invoke(query('30'), definition))).ResponseStatus).toBe('Y');
-    const unknown = await gateway.send(invoke(query('30'), 'http://hl7.org/fhir/OperationDefinition/Patient-match'));
+    const unknown = await gateway.send(
+      invoke(query('30'), 'http://hl7.org/fhir/OperationDefinition/Patient-match'),
+    );
     expect(issuesOf(unknown, 422)).toMatchObject([{ fieldCode: '03' }]);
   });
 });

@@ -5,7 +5,8 @@ import { start } from '../support/gateway.js';
 import { changed, claim, IIN, PHARMACY, query, resourceOf, reversal } from '../support/messages.js';
 import { decisionOf, issuesOf, parametersOf } from '../support/replies.js';
 
-const paidToday = async (gateway) => parametersOf(await gateway.send(query('30'))).DailyTotalsByDate[0]?.NetAmtPayProvider ?? 0;
+const paidToday = async (gateway) =>
+  parametersOf(await gateway.send(query('30'))).DailyTotalsByDate[0]?.NetAmtPayProvider ?? 0;
 
 test('copies that arrive together get one answer, and all but one say that they are replays', async () => {
   const gateway = await start();
@@ -26,7 +27,9 @@ test.each([
   const first = await before.send(request);
   await before.close();
   const resent = JSON.stringify({ ...request, id: 'another', timestamp: '2026-03-04T08:00:00Z' }, null, '\t');
-  const again = await (await start({ folder: before.folder })).send(resent, { headers: { 'accept-language': 'fr' } });
+  const again = await (await start({ folder: before.folder })).send(resent, {
+    headers: { 'accept-language': 'fr' },
+  });
   expect([again.status, again.text, again.headers['idempotent-replayed']]).toEqual([200, first.text, 'true']);
 });
 
@@ -48,7 +51,9 @@ test.each([
   const gateway = await start();
   const first = claim({ trace: '1', rx: '1' });
   await gateway.send(first);
-  expect(issuesOf(await gateway.send({ ...other, identifier: first.identifier }), 409)).toMatchObject([{ path: 'Bundle.identifier' }]);
+  expect(issuesOf(await gateway.send({ ...other, identifier: first.identifier }), 409)).toMatchObject([
+    { path: 'Bundle.identifier' },
+  ]);
   expect(await paidToday(gateway)).toBe(40);
 });
 
@@ -64,7 +69,9 @@ test('a key belongs to one pharmacy, so another that uses it learns nothing', as
 test('after a lost response, a resend, a reversal and a rebill leave exactly one payment', async () => {
   const gateway = await start({ plan: { refillAfterPercent: 70 } });
   const request = claim({ trace: '81', rx: '900' });
-  await expect(gateway.send(request, { headers: { 'sandbox-fault': 'drop-response' } })).rejects.toThrow(/hang up|ECONNRESET/);
+  await expect(gateway.send(request, { headers: { 'sandbox-fault': 'drop-response' } })).rejects.toThrow(
+    /hang up|ECONNRESET/,
+  );
   expect(decisionOf(await gateway.send(claim({ rx: '900' }))).codes).toEqual(['A3']);
   expect((await gateway.send(request)).headers['idempotent-replayed']).toBe('true');
   expect(parametersOf(await gateway.send(reversal({ rx: '900' }))).ResponseStatus).toBe('V');

@@ -3,7 +3,14 @@ import { start } from '../support/gateway.js';
 import { ANNE, changed, claim, DIN, query, resourceOf, reversal } from '../support/messages.js';
 import { decisionOf, issuesOf, parametersOf } from '../support/replies.js';
 
-const BRUNO = { clientId: '200300400', firstName: 'Bruno', lastName: 'Roy', birthDate: '1980-07-14', carrier: '12', group: 'G2' };
+const BRUNO = {
+  clientId: '200300400',
+  firstName: 'Bruno',
+  lastName: 'Roy',
+  birthDate: '1980-07-14',
+  carrier: '12',
+  group: 'G2',
+};
 const TUESDAY = { now: '2026-03-03T00:00:00-05:00' };
 const BOTH_DAYS = { start: '2026-03-02', end: '2026-03-03' };
 const text = (name, valueString) => ({ name, valueString });
@@ -13,7 +20,10 @@ const carrierGroup = (...part) => ({ name: 'CarrierGroup', part });
 async function withActivity() {
   const gateway = await start({ plan: {}, members: [ANNE, BRUNO] });
   const bill = async (amount, options, sent) => {
-    const reply = await gateway.send(claim({ rx: String(amount), amounts: { DrugCost: amount }, ...options }), sent);
+    const reply = await gateway.send(
+      claim({ rx: String(amount), amounts: { DrugCost: amount }, ...options }),
+      sent,
+    );
     expect(decisionOf(reply).payment).toBe(amount);
   };
   await bill(12, { date: '2025-12-31' }, { now: '2026-03-02T23:59:59-05:00' });
@@ -34,7 +44,13 @@ test('totals go by the adjudicator’s day, and keep payees and the two kinds of
   const { ResponseStatus, DailyTotalsByDate } = await (await withActivity()).totals();
   expect(ResponseStatus).toBe('Y');
   expect(DailyTotalsByDate).toMatchObject([
-    { Date: '2026-03-02', TotalNumberPayProvider: 2, TotalAmtPayProvider: 112, NetAmtPayProvider: 112, NetAmtPayCardholder: 0 },
+    {
+      Date: '2026-03-02',
+      TotalNumberPayProvider: 2,
+      TotalAmtPayProvider: 112,
+      NetAmtPayProvider: 112,
+      NetAmtPayCardholder: 0,
+    },
     {
       Date: '2026-03-03',
       TotalAmtPayProvider: 250,
@@ -67,7 +83,13 @@ test('details are filtered in FHIR search syntax', async () => {
   for (const [filters, amounts] of [
     [[['Amount', 'gt100']], [250]],
     [[['Amount', 'ge100']], [100, 250]],
-    [[['Amount', 'ge13'], ['Amount', 'lt250']], [100, 13]],
+    [
+      [
+        ['Amount', 'ge13'],
+        ['Amount', 'lt250'],
+      ],
+      [100, 13],
+    ],
     [[['Amount', '12,13.00']], [12, 13]],
     [[['Amount', 'ne100']], [12, 13, 250]],
     [[['Amount', 'ap95']], [100]],
@@ -82,24 +104,34 @@ test('details are filtered in FHIR search syntax', async () => {
     [[['Product', 'https://other.example|09900006']], []],
   ]) {
     const { Detail } = await details({ more: filters.map((filter) => text(...filter)) });
-    expect(Detail.filter((row) => row.Kind === 'claim').map((row) => row.Amount), String(filters)).toEqual(amounts);
+    expect(
+      Detail.filter((row) => row.Kind === 'claim').map((row) => row.Amount),
+      String(filters),
+    ).toEqual(amounts);
   }
 });
 
 test('a cursor leads through every row once, and the last page has none', async () => {
   const gateway = await start({ plan: {} });
   for (let day = 1; day <= 16; day++) {
-    await gateway.send(claim({ date: `2026-01-${String(day).padStart(2, '0')}`, amounts: { DrugCost: day } }));
+    await gateway.send(
+      claim({ date: `2026-01-${String(day).padStart(2, '0')}`, amounts: { DrugCost: day } }),
+    );
   }
   const pages = [];
   let cursor = [];
   do {
-    const page = parametersOf(await gateway.send(query('31', { more: [{ name: 'Count', valueInteger: 8 }, ...cursor] })));
+    const page = parametersOf(
+      await gateway.send(query('31', { more: [{ name: 'Count', valueInteger: 8 }, ...cursor] })),
+    );
     expect(page).toMatchObject({ ResponseStatus: 'Z', RecordCount: 8 });
     pages.push(page.Detail.map((row) => row.Amount));
     cursor = page.Cursor && [text('Cursor', page.Cursor)];
   } while (cursor);
-  expect(pages).toEqual([[1, 2, 3, 4, 5, 6, 7, 8], [9, 10, 11, 12, 13, 14, 15, 16]]);
+  expect(pages).toEqual([
+    [1, 2, 3, 4, 5, 6, 7, 8],
+    [9, 10, 11, 12, 13, 14, 15, 16],
+  ]);
 });
 
 describe('a bad query', () => {

@@ -58,13 +58,19 @@ test('the trace number breaks a tie on the Rx number, and the reference number a
 test('a refused claim has nothing to reverse', async () => {
   const gateway = await start();
   const { reference } = decisionOf(await gateway.send(claim({ trace: '1', din: '09900005' })));
-  expect([await reverse(gateway, { trace: '1' }), await reverse(gateway, { reference })]).toEqual(['R A8', 'R A8']);
+  expect([await reverse(gateway, { trace: '1' }), await reverse(gateway, { reference })]).toEqual([
+    'R A8',
+    'R A8',
+  ]);
 });
 
 test('a claim can be reversed after its member has left the plan', async () => {
   const gateway = await start();
   await gateway.send(claim({ trace: '1' }));
-  writeFileSync(join(gateway.folder, 'members.csv'), 'client_id,first_name,last_name,birth_date,plan\n1,Made,Up,1990-01-31,test');
+  writeFileSync(
+    join(gateway.folder, 'members.csv'),
+    'client_id,first_name,last_name,birth_date,plan\n1,Made,Up,1990-01-31,test',
+  );
   await gateway.reload();
   expect(decisionOf(await gateway.send(claim())).codes).toEqual(['C8']);
   expect(await reverse(gateway, { trace: '1' })).toBe('V');
@@ -77,11 +83,16 @@ test.each([
   const gateway = await start();
   await gateway.send(claim({ trace: '42' }));
   const request = changed(reversal({}), (message) => {
-    resourceOf(message, 'Parameters').parameter = [{ name: 'AdjudicationDate', ...date }, { name: 'TraceNumber', ...trace }];
+    resourceOf(message, 'Parameters').parameter = [
+      { name: 'AdjudicationDate', ...date },
+      { name: 'TraceNumber', ...trace },
+    ];
   });
   expect(parametersOf(await gateway.send(request)).ResponseStatus).toBe('V');
 });
 
 test('one without a trace number is 422', async () => {
-  expect(issuesOf(await (await start()).send(reversal({ trace: '' })), 422)).toContainEqual(expect.objectContaining({ fieldCode: '23' }));
+  expect(issuesOf(await (await start()).send(reversal({ trace: '' })), 422)).toContainEqual(
+    expect.objectContaining({ fieldCode: '23' }),
+  );
 });

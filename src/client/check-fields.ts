@@ -1,0 +1,26 @@
+import { isSupportedDate } from '../claims/dates.js';
+
+// The types say all this, but a caller in JavaScript has none, and a slip here moves the wrong money.
+
+export function checkKeys(name: string, value: unknown, known: readonly string[]): void {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw new TypeError(`${name} must be an object, with keys from: ${known.join(', ')}.`);
+  }
+  const unknown = Object.keys(value).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new TypeError(`${name} has no "${unknown}". Use: ${known.join(', ')}.`);
+}
+
+export function checkText(name: string, value: unknown): string {
+  if (typeof value === 'string' && value.trim() !== '') return value;
+  throw new TypeError(value === undefined ? `${name} is missing.` : `${name} must be a string, and not empty.`);
+}
+
+export function checkDate(name: string, value: unknown): string {
+  if (typeof value === 'string' && isSupportedDate(value)) return value;
+  throw new TypeError(`${name} must be a date written as YYYY-MM-DD.`);
+}
+
+export function checkWhole(name: string, value: unknown, least: number, most: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new TypeError(`${name} must be a whole number from ${least} to ${most}.`);
+}

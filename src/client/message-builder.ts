@@ -1,0 +1,179 @@
+import { type Claim, type EarlierPayer, restoreLeadingZeros } from '../claims/claim.js';
+import { localTime } from '../claims/dates.js';
+import { parseDecimal } from '../claims/decimal.js';
+import type { Transaction } from '../claims/envelope.js';
+import { MAX_CENTS } from '../claims/money.js';
+import { MAX_DETAIL_ROWS, type Query } from '../claims/query.js';
+import type { EventCode } from '../messages/events.js';
+import { DEFAULT_IDENTIFIER_SYSTEMS, SYSTEM } from '../messages/systems.js';
+import { writeClaimRequest } from '../messages/write/claim-request.js';
+import { newId } from '../messages/write/elements.js';
+import { type Sender, writeQueryRequest, writeReversalRequest } from '../messages/write/request.js';
+import { checkDate, checkKeys, checkText, checkWhole } from './check-fields.js';
+import type {
+  ClientOptions,
+  DetailsFields,
+  DispenseFields,
+  Parties,
+  ReversalFields,
+  ServiceFields,
+  TotalsFields,
+} from './fields.js';
+import { componentsOf } from './price.js';
+
+type ClaimFields = ServiceFields & Partial<DispenseFields>;
+
+const MAX_TRACE_NUMBER = 999_999;
+const MAX_DAYS_SUPPLY = 99_999;
+const CLAIM_KEYS = `member product serviceDate price rxNumber quantity quantityUnit daysSupply fill productSelection
+  iin pharmacy traceNumber payee use interventions reasons authorization prescriber pharmacist earlierPayers`;
+const MEMBER_KEYS = `clientId healthNumber carrier group patientCode firstName lastName birthDate gender
+  relationship`;
+const QUERY_KEYS = 'startDate endDate include exclude filters pageSize iin pharmacy';
+const FILTER_NAMES = {
+  amount: 'Amount',
+  serviceDate: 'ServiceDate',
+  rxNumber: 'CurrentRxNumber',
+  product: 'Product',
+};
+
+/** Plain fields to the text of a message. Each message gets a delivery key of its own. */
+export class MessageBuilder {
+  readonly #options: ClientOptions;
+  readonly #timestamp: () => string;
+  #lastTraceNumber = Math.floor(Math.random() * MAX_TRACE_NUMBER);
+
+  constructor(options: ClientOptions, timestamp = localTimestamp) {
+    this.#options = options;
+    this.#timestamp = timestamp;
+  }
+
+  dispense(fields: DispenseFields, event: '01' | '04' = '01'): string {
+    const claim = this.#claim('dispense', fields);
+    claim.rxNumber = checkText('rxNumber', fields.rxNumber);
+    claim.daysSupply = checkWhole('daysSupply', fields.daysSupply, 0, MAX_DAYS_SUPPLY);
+    return this.#writeClaim(claim, event, fields);
+  }
+
+  service(fields: ServiceFields, event = this.#options.serviceEvent ?? '03'): string {
+    return this.#writeClaim(this.#claim('service', { ...fields, quantity: fields?.quantity ?? 1 }), event, fields);
+  }
+
+  reversal(fields: ReversalFields): string {
+    return writeReversalRequest(this.#sender(), {
+      ...this.#transaction(fields, checkText('traceNumber', fields?.traceNumber)),
+      adjudicationDate: checkDate('adjudicationDate', fields.adjudicationDate),
+      referenceNumber: fields.referenceNumber,
+      rxNumber: fields.rxNumber,
+    });
+  }
+
+  totals(fields: TotalsFields, traceNumber?: string): string {
+    return writeQueryRequest(this.#sender(), '30', this.#query(fields, traceNumber));
+  }
+
+  details(fields: DetailsFields, traceNumber?: string, cursor?: string): string {
+    const query = this.#query(fields, traceNumber);
+    const { filters = {}, pageSize } = fields;
+    checkKeys('filters', filters, Object.keys(FILTER_NAMES));
+    return writeQueryRequest(this.#sender(), '31', query, {
+      count: pageSize === undefined ? undefined : checkWhole('pageSize', pageSize, 1, MAX_DETAIL_ROWS),
+      cursor,
+      filters: Object.entries(FILTER_NAMES).flatMap(([key, name]) =>
+        [filters[key as keyof typeof filters] ?? []].flat().map((search): [string, string] => [name, search]),
+      ),
+    });
+  }
+
+  #writeClaim(claim: Claim, event: EventCode, { earlierPayers = [] }: ServiceFields): string {
+    const priorCopies = earlierPayers.map((payer) => payer.priorResponse);
+    return writeClaimRequest(this.#sender(), claim, event, priorCopies);
+  }
+
+  #claim(kind: Claim['kind'], fields: ClaimFields): Claim {
+    checkKeys('A claim', fields, CLAIM_KEYS.split(/\s+/));
+    checkKeys('member', fields.member, MEMBER_KEYS.split(/\s+/));
+    const { member, product, prescriber, pharmacist } = fields;
+    checkText('member.clientId or member.healthNumber', member.clientId ?? member.healthNumber);
+    const quantity = parseDecimal(String(fields.quantity));
+    if (quantity === undefined) throw new TypeError('quantity must be a number, such as 30 or "0.25".');
+    return {
+      ...this.#transaction(fields, fields.traceNumber),
+      kind,
+      use: fields.use ?? 'claim',
+      payee: fields.payee ?? 'provider',
+      rxNumber: fields.rxNumber,
+      member,
+      product:
+        typeof product === 'object' ? product : { code: restoreLeadingZeros(checkText('product', product)) },
+      serviceDate: checkDate('serviceDate', fields.serviceDate),
+      quantity,
+      quantityUnit: fields.quantityUnit,
+      fill: fields.fill,
+      submitted: componentsOf(fields.price),
+      interventions: fields.interventions ?? [],
+      productSelection: fields.productSelection,
+      reasons: fields.reasons ?? [],
+      authorization: fields.authorization,
+      earlierPayers: earlierPayersOf(fields),
+      prescriber: prescriber && { licence: prescriber },
+      pharmacist: pharmacist && { licence: pharmacist },
+    };
+  }
+
+  #query(fields: TotalsFields, traceNumber: string | undefined): Query {
+    checkKeys('A query', fields, QUERY_KEYS.split(' '));
+    const { startDate, endDate = startDate, include, exclude } = fields;
+    if (include && exclude) throw new TypeError('Give include or exclude, not both.');
+    return {
+      ...this.#transaction(fields, traceNumber),
+      startDate: checkDate('startDate', startDate),
+      endDate: checkDate('endDate', endDate),
+      rule: include ? 'Include' : exclude?.length ? 'Exclude' : 'All',
+      carrierGroups: include ?? exclude ?? [],
+    };
+  }
+
+  #transaction(fields: Parties, traceNumber: string | undefined): Transaction {
+    this.#lastTraceNumber = (this.#lastTraceNumber % MAX_TRACE_NUMBER) + 1;
+    return {
+      iin: checkText('iin', fields.iin ?? this.#options.iin),
+      pharmacy: checkText('pharmacy', fields.pharmacy ?? this.#options.pharmacy),
+      traceNumber: checkText('traceNumber', traceNumber ?? String(this.#lastTraceNumber)),
+    };
+  }
+
+  #sender(): Sender {
+    const { url, language = 'en', software, systems } = this.#options;
+    return {
+      envelope: {
+        deliveryKey: `${SYSTEM.uri}|urn:uuid:${newId()}`,
+        origin: 'fhir',
+        language,
+        software: software?.name ?? 'pcs-gateway client',
+        softwareVersion: software?.version,
+      },
+      timestamp: this.#timestamp(),
+      systems: { ...DEFAULT_IDENTIFIER_SYSTEMS, ...systems },
+      endpoint: url,
+    };
+  }
+}
+
+function earlierPayersOf({ earlierPayers = [], use = 'claim' }: ServiceFields): EarlierPayer[] {
+  return earlierPayers.map((payer, index) => {
+    const name = `earlierPayers[${index}]`;
+    if (payer.use === 'predetermination' && use === 'claim') {
+      throw new TypeError(`${name} is a predetermination, which paid nothing. Claim from that payer first.`);
+    }
+    const paidCents = checkWhole(`${name}.paidCents`, payer.paidCents, 0, MAX_CENTS);
+    return { paidCents, iin: payer.iin, planType: payer.planType };
+  });
+}
+
+let localZone: string | undefined;
+
+function localTimestamp(): string {
+  localZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return localTime(Date.now(), localZone).timestamp;
+}

@@ -12,7 +12,9 @@ export function checkKeys(name: string, value: unknown, known: readonly string[]
 
 export function checkText(name: string, value: unknown): string {
   if (typeof value === 'string' && value.trim() !== '') return value;
-  throw new TypeError(value === undefined ? `${name} is missing.` : `${name} must be a string, and not empty.`);
+  throw new TypeError(
+    value === undefined ? `${name} is missing.` : `${name} must be a string, and not empty.`,
+  );
 }
 
 export function checkDate(name: string, value: unknown): string {

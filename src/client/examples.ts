@@ -75,7 +75,11 @@ export function exampleMessage(name: ExampleName, options: ExampleOptions = {}):
     case '03':
       return builder.service({ ...service, traceNumber: '4713', rxNumber: '1234569' }, name);
     case '04': {
-      const other = { product: '09900001', price: { drugCostCents: 4000, feeCents: 800 }, rxNumber: '1234570' };
+      const other = {
+        product: '09900001',
+        price: { drugCostCents: 4000, feeCents: 800 },
+        rxNumber: '1234570',
+      };
       return builder.dispense({ ...dispense, ...other, traceNumber: '4714', payee: 'subscriber' }, name);
     }
     case 'second-payer':

@@ -27,14 +27,7 @@ export interface ClientOptions {
 }
 
 type IdentifierName =
-  | 'iin'
-  | 'pharmacy'
-  | 'traceNumber'
-  | 'claimId'
-  | 'rxNumber'
-  | 'clientId'
-  | 'healthNumber'
-  | 'carrier';
+  'iin' | 'pharmacy' | 'traceNumber' | 'claimId' | 'rxNumber' | 'clientId' | 'healthNumber' | 'carrier';
 
 /** Each replaces the client's own for one request. */
 export interface Parties {

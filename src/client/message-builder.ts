@@ -56,7 +56,11 @@ export class MessageBuilder {
   }
 
   service(fields: ServiceFields, event = this.#options.serviceEvent ?? '03'): string {
-    return this.#writeClaim(this.#claim('service', { ...fields, quantity: fields?.quantity ?? 1 }), event, fields);
+    return this.#writeClaim(
+      this.#claim('service', { ...fields, quantity: fields?.quantity ?? 1 }),
+      event,
+      fields,
+    );
   }
 
   reversal(fields: ReversalFields): string {

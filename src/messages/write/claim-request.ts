@@ -24,8 +24,19 @@ import { pharmacyIdentifier, type Sender, writeRequest } from './request.js';
 
 const FILL_TYPES = { first: 'FF', refill: 'RF' } as const;
 
-/** A claim as a message that reads back as the same claim. A service goes as `serviceEvent`. */
-export function writeClaimRequest(sender: Sender, claim: Claim, serviceEvent: EventCode = '03'): string {
+/** What goes on from an earlier payer's own copy. Its references would point into another Bundle. */
+const FORWARDED = ['extension', 'created', 'outcome', 'disposition', 'payeeType', 'item', 'total'];
+
+/**
+ * A claim as a message that reads back as the same claim. A dispense goes as 01 unless `event` is 04. `priorCopies`
+ * are the ClaimResponses that the earlier payers made for the next one, in their order.
+ */
+export function writeClaimRequest(
+  sender: Sender,
+  claim: Claim,
+  event: EventCode = '03',
+  priorCopies: (Record<string, unknown> | undefined)[] = [],
+): string {
   const { systems } = sender;
   const patient = writePatient(newId(), claim.member, systems);
   const coverage = writeCoverage(newId(), claim.member, patient, systems, `IIN ${claim.iin}`);
@@ -38,7 +49,9 @@ export function writeClaimRequest(sender: Sender, claim: Claim, serviceEvent: Ev
   const prescription = prescribed ? writePrescription(claim, patient, systems) : undefined;
   const dispense =
     claim.kind === 'dispense' && prescription ? writeDispense(claim, patient, prescription) : undefined;
-  const earlier = claim.earlierPayers.map((payer) => writeEarlierPayer(claim, payer, patient, systems));
+  const earlier = claim.earlierPayers.map((payer, index) =>
+    writeEarlierPayer(claim, payer, patient, systems, priorCopies[index]),
+  );
   const insurance = [
     ...earlier.map(([cover, response]) => ({
       focal: false,
@@ -81,7 +94,10 @@ export function writeClaimRequest(sender: Sender, claim: Claim, serviceEvent: Ev
     total: money(sumComponents(claim.submitted)),
   };
   const others = [patient, coverage, pharmacy, prescription ?? [], dispense ?? [], ...earlier].flat();
-  return writeRequest(sender, claim.kind === 'dispense' ? '01' : serviceEvent, claim, [focus, ...others]);
+  return writeRequest(sender, claim.kind === 'dispense' && event !== '04' ? '01' : event, claim, [
+    focus,
+    ...others,
+  ]);
 }
 
 function numbered(elements: object[]): object[] {
@@ -164,7 +180,12 @@ function writeEarlierPayer(
   payer: EarlierPayer,
   patient: Draft,
   systems: IdentifierSystems,
+  copy: Record<string, unknown> = {},
 ): [Draft, Draft] {
+  const forwarded = FORWARDED.filter((key) => copy[key]).map((key) => [
+    key,
+    new RawJson(JSON.stringify(copy[key])),
+  ]);
   const insurer =
     payer.iin === undefined
       ? { display: 'Earlier payer' }
@@ -189,6 +210,7 @@ function writeEarlierPayer(
       created: claim.serviceDate,
       insurer,
       outcome: 'complete',
+      ...Object.fromEntries(forwarded),
       payment: { type: PAID_IN_FULL, amount: money(payer.paidCents) },
     },
   ];

@@ -79,4 +79,6 @@ export interface Ledger {
 }
 
 /** The store failed. After a commit, that commit may or may not stand. The message holds no stored data. */
-export class StoreError extends Error {}
+export class StoreError extends Error {
+  override readonly name = 'StoreError';
+}

@@ -10,6 +10,10 @@ export async function openLedger(store: string, options: { folder: string }): Pr
 
 // Each driver is loaded only when it is used.
 export async function openStore(store: string, options: StoreOptions): Promise<Store> {
+  if (isPostgres(store)) {
+    const { PostgresStore } = await import('./postgres/postgres-store.js');
+    return await PostgresStore.open(store, options);
+  }
   const path = sqlitePath(store, options.folder);
   if (path === undefined && store !== 'memory')
     throw new StoreError('The store must be sqlite:PATH, postgres://USER@HOST/DATABASE or memory.');
@@ -20,4 +24,8 @@ export async function openStore(store: string, options: StoreOptions): Promise<S
 export function sqlitePath(store: string, folder: string): string | undefined {
   const path = /^sqlite:(.+)$/s.exec(store)?.[1];
   return path && resolve(folder, path);
+}
+
+export function isPostgres(store: string): boolean {
+  return /^postgres(ql)?:\/\//.test(store);
 }

@@ -70,7 +70,7 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
     commits[2].entry.amountCents = -1;
     const results = await Promise.allSettled(commits.map((commit) => ledger.commit(commit)));
     expect(results.map((result) => result.value)).toEqual(['committed', 'committed', undefined, 'committed']);
-    expect(results[2].reason.constructor.name).toBe('StoreError');
+    expect(results[2].reason.name).toBe('StoreError');
     expect(JSON.stringify(results[2].reason, Object.getOwnPropertyNames(results[2].reason))).not.toMatch(
       /Upname|PH1/,
     );
@@ -197,6 +197,6 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
       ledger.findDelivery(delivery()),
       ledger.check(),
     ])
-      expect(await call.catch((error) => error.constructor.name)).toBe('StoreError');
+      expect(await call.catch((error) => error.name)).toBe('StoreError');
   });
 });

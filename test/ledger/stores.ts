@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openLedger } from '../../src/ledger/open-ledger.js';
 import { packagePath } from '../../src/package-files.js';
+import { freshDatabase } from '../support/postgres.js';
 
 export function tempFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'pcs-ledger-'));
@@ -26,5 +27,6 @@ async function openBuilt(store) {
 const newFile = async () => `sqlite:${join(tempFolder(), 'ledger.db')}`;
 
 export const SQLITE = { name: 'SQLite', create: newFile, open: openBuilt };
-export const DURABLE_STORES = [SQLITE];
+export const POSTGRES = { name: 'PostgreSQL', create: freshDatabase, open };
+export const DURABLE_STORES = [SQLITE, POSTGRES];
 export const ALL_STORES = [{ name: 'memory', create: async () => 'memory', open }, ...DURABLE_STORES];

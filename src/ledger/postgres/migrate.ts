@@ -1,0 +1,45 @@
+import { notALedger, pendingMigrations } from '../format-version.js';
+import { StoreError } from '../ledger.js';
+import type { RunSql, StoreOptions } from '../store.js';
+import { MIGRATIONS } from './migrations.js';
+import { inTransaction, SCHEMA } from './pool.js';
+
+/** "PCSG" and 1. Locks with two keys never meet those with one, which batches take. */
+const MIGRATION_LOCK = 'SELECT pg_advisory_xact_lock(1346589511, 1)';
+
+const INSPECT = `
+  SELECT current_setting('server_encoding') AS encoding, count(n.oid) > 0 AS has_schema, count(c.oid) AS objects,
+    bool_or(c.relname = 'ledger_format') AS is_ledger
+  FROM pg_namespace n LEFT JOIN pg_class c ON c.relnamespace = n.oid WHERE n.nspname = '${SCHEMA}'`;
+
+interface Inspection {
+  encoding: string;
+  has_schema: boolean;
+  objects: number;
+  is_ledger: boolean | null;
+}
+
+/** All pending migrations, or none. Instances that start together take turns, and the later ones find nothing to do. */
+export async function migrate(url: string, name: string, options: StoreOptions): Promise<void> {
+  await inTransaction(url, 'READ WRITE', async (run, runScript) => {
+    await run(MIGRATION_LOCK);
+    const [found] = await run<Inspection>(INSPECT);
+    if (found?.encoding !== 'UTF8') throw new StoreError(`${name} must be created with ENCODING 'UTF8'.`);
+    if (found.objects > 0 && !found.is_ledger) throw notALedger(`The schema ${SCHEMA} of ${name}`);
+    const pending = pendingMigrations(
+      name,
+      found.is_ledger ? await readVersion(run) : 0,
+      MIGRATIONS,
+      options,
+    );
+    if (pending.length === 0) return;
+    if (!found.has_schema) await runScript(`CREATE SCHEMA ${SCHEMA}`);
+    for (const sql of pending) await runScript(sql);
+    await run('UPDATE ledger_format SET version = ?', [MIGRATIONS.length]);
+  });
+}
+
+async function readVersion(run: RunSql): Promise<number> {
+  const [row] = await run<{ version: number }>(`SELECT version FROM ${SCHEMA}.ledger_format`);
+  return row?.version ?? 0;
+}

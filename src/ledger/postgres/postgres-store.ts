@@ -1,0 +1,76 @@
+import type pg from 'pg';
+import { type AttemptStart, StoreError } from '../ledger.js';
+import { packMessages } from '../packing.js';
+import type { AskedRow, CommitRows, NewIntentRow } from '../rows.js';
+import type { RunSql, Store, StoreOptions } from '../store.js';
+import { BatchWriter } from './batch-writer.js';
+import { migrate } from './migrate.js';
+import { displayName, inTransaction, openPool, runnerOf } from './pool.js';
+
+/** Holds no state of its own, so any number of gateways may share one database. */
+export class PostgresStore implements Store {
+  readonly name: string;
+  readonly read: RunSql;
+  readonly write: RunSql;
+  readonly #url: string;
+  readonly #readers: pg.Pool;
+  /** Apart from the readers, so that a commit never queues behind a flood of reads. */
+  readonly #writers: pg.Pool;
+  readonly #batches: BatchWriter;
+  #closed = false;
+
+  static async open(url: string, options: StoreOptions): Promise<PostgresStore> {
+    const name = displayName(url);
+    try {
+      await migrate(url, name, options);
+    } catch (error) {
+      const { message } = error as Error;
+      throw message.includes(name) ? error : new StoreError(`Cannot open the ledger ${name}: ${message}`);
+    }
+    return new PostgresStore(url, name);
+  }
+
+  private constructor(url: string, name: string) {
+    this.name = name;
+    this.#url = url;
+    this.#readers = openPool(url, 'reads');
+    this.#writers = openPool(url, 'writes');
+    this.read = runnerOf(this.#readers);
+    this.write = runnerOf(this.#writers);
+    this.#batches = new BatchWriter(this.write);
+  }
+
+  async commit({ delivery, messages, ...rest }: CommitRows): Promise<boolean> {
+    return (await this.#send({ delivery: withHexKey(delivery), ...rest }, packMessages(messages))) === 1;
+  }
+
+  async startAttempt({ messages, ...intent }: NewIntentRow, leaseMs: number): Promise<AttemptStart> {
+    const attempt = await this.#send({ intent: withHexKey(intent), leaseMs }, messages);
+    return attempt > 0 ? { state: 'started', attempt } : { state: attempt === 0 ? 'busy' : 'answered' };
+  }
+
+  snapshot<Result>(work: (read: RunSql) => Promise<Result>): Promise<Result> {
+    return inTransaction(this.#url, 'ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#batches.finish();
+    await Promise.all([this.#readers.end(), this.#writers.end()]);
+  }
+
+  #send(write: object, packed: Uint8Array): Promise<number> {
+    return this.#closed
+      ? Promise.reject(new StoreError('The ledger is closed'))
+      : this.#batches.send(write, packed);
+  }
+}
+
+function withHexKey(row: AskedRow): object {
+  return { ...row, key_hash: byteaText(row.key_hash) };
+}
+
+/** Bytes as PostgreSQL reads them from JSON. */
+export function byteaText(bytes: Uint8Array): string {
+  return `\\x${Buffer.from(bytes).toString('hex')}`;
+}

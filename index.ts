@@ -1,2 +1,15 @@
 export { createGateway, type Gateway, type GatewayOptions } from './routes/create-gateway.js';
+export {
+  type Adjudication,
+  type Adjudicator,
+  AdjudicatorError,
+  type CallContext,
+  type ClaimContext,
+  type PaidClaim,
+} from './src/adjudicators/adjudicator.js';
+export type { AdjudicatorFactory } from './src/adjudicators/module/module-kind.js';
+export type { Claim } from './src/claims/claim.js';
+export { acceptClaim, type Decision, type Finding, refuseClaim } from './src/claims/decision.js';
+export { Refusal } from './src/claims/refusal.js';
+export type { ReversalDecision } from './src/claims/reversal.js';
 export type { GatewayConfig } from './src/config/config.js';

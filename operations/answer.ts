@@ -5,8 +5,8 @@ import { StoreError } from '../src/ledger/ledger.js';
 import type { Asked, StoredIntent } from '../src/ledger/records.js';
 import { authorize } from './authorize.js';
 import { leaseMsOf, releaseAttempt } from './call-adjudicator.js';
-import type { Call, Exchange, Services } from './exchange.js';
-import { checkSameRequest } from './same-request.js';
+import type { Call, Exchange, Payer, Services } from './exchange.js';
+import { checkSameRequest, reopenIntent } from './same-request.js';
 import { KeyInUse, Turn } from './turn.js';
 
 export interface Answer {
@@ -14,8 +14,22 @@ export interface Answer {
   replayed: boolean;
 }
 
+/** A request that was read, until it is answered. */
+interface Pending {
+  exchange: Exchange;
+  asked: Asked;
+  summary: Call['summary'];
+  startedMs: number;
+  withdrawn?: boolean;
+}
+
 const MAX_CONFLICTS = 50;
-const POLL_MS = 25;
+const FIRST_POLL_MS = 10;
+const LONGEST_POLL_MS = 250;
+/** For each outside adjudicator, so that a slow one cannot take up the memory that the others need. */
+const MAX_UNDER_WAY = 1024;
+
+const underWay = new WeakMap<Payer, number>();
 
 /** The way of every request: read, authorize, replay or decide, commit. It returns only what is durable. */
 export async function answer(services: Services, call: Call): Promise<Answer> {
@@ -31,58 +45,63 @@ export async function answer(services: Services, call: Call): Promise<Answer> {
     receivedAtMs: call.nowMs,
     request: call.request,
   };
-  return await answerOnce(services, exchange, asked, call);
-}
-
-async function answerOnce(services: Services, exchange: Exchange, asked: Asked, call: Call): Promise<Answer> {
-  const startedMs = performance.now();
-  // A copy that queues behind failing ones gives up when they would have, not a time-out later for each.
-  const isOverdue = (): boolean => performance.now() - startedMs > leaseMsOf(exchange.payer) + POLL_MS;
-  const release = await services.deliveryLocks.acquire(`${asked.iin}\n${asked.pharmacy}\n${asked.key}`);
+  const pending = { exchange, asked, summary: call.summary, startedMs: performance.now() };
+  const leave = admit(exchange.payer);
+  const release = await services.deliveryLocks.acquire(`${iin}\n${pharmacy}\n${asked.key}`);
   try {
-    let overdue = !exchange.payer.adjudicator.pure && isOverdue();
-    for (let conflicts = 0; conflicts < MAX_CONFLICTS; ) {
-      const delivery = await services.ledger.findDelivery(asked);
-      if (delivery) {
-        checkSameRequest(services, delivery, asked.request, exchange);
-        call.summary.replayed = true;
-        return { response: delivery.response, replayed: true };
-      }
-      if (overdue)
-        throw new AdjudicatorError('timeout', 'An earlier copy of this request is still unanswered.');
-      const ending = await takeTurn(services, exchange, asked, call);
-      if (ending === 'key-in-use') {
-        overdue = performance.now() - startedMs > 2 * leaseMsOf(exchange.payer);
-        await sleep(POLL_MS);
-      } else if (ending === 'conflict') {
-        await sleep(Math.random() * conflicts++);
-      } else {
-        return ending;
-      }
-    }
-    throw new StoreError('Other instances kept changing the same account');
+    return await answerOnce(services, pending);
   } finally {
     release();
+    leave?.();
   }
 }
 
-async function takeTurn(
-  services: Services,
-  exchange: Exchange,
-  asked: Asked,
-  call: Call,
-): Promise<Answer | 'conflict' | 'key-in-use'> {
+function admit(payer: Payer): (() => void) | undefined {
+  if (payer.adjudicator.pure) return undefined;
+  const count = underWay.get(payer) ?? 0;
+  if (count >= MAX_UNDER_WAY)
+    throw new AdjudicatorError('unreachable', 'Too many requests are waiting for the adjudicator.');
+  underWay.set(payer, count + 1);
+  return () => underWay.set(payer, (underWay.get(payer) ?? 1) - 1);
+}
+
+async function answerOnce(services: Services, pending: Pending): Promise<Answer> {
+  const { exchange, asked } = pending;
+  // A copy that waits behind failing ones outlasts the lease of one, and does not wait a time-out for each.
+  const deadlineMs = pending.startedMs + leaseMsOf(exchange.payer) + 2 * LONGEST_POLL_MS;
+  for (let conflicts = 0, polls = 0; conflicts < MAX_CONFLICTS; ) {
+    const delivery = await services.ledger.findDelivery(asked);
+    if (delivery) {
+      checkSameRequest(services, delivery, asked.request, exchange);
+      pending.summary.replayed = true;
+      return { response: delivery.response, replayed: true };
+    }
+    if (!exchange.payer.adjudicator.pure && performance.now() > deadlineMs)
+      throw new AdjudicatorError('timeout', 'An earlier copy of this request is still unanswered.');
+    const ending = await takeTurn(services, pending);
+    if (ending === 'key-in-use') await sleep(Math.min(FIRST_POLL_MS * 2 ** polls++, LONGEST_POLL_MS));
+    else if (ending === 'conflict') await sleep(Math.random() * conflicts++);
+    else return ending;
+  }
+  throw new StoreError('Other instances kept changing the same account');
+}
+
+async function takeTurn(services: Services, pending: Pending): Promise<Answer | 'conflict' | 'key-in-use'> {
   const { ledger } = services;
+  const { exchange, asked } = pending;
   const referenceNumber = await ledger.nextReferenceNumber(asked.iin);
-  const turn = new Turn(services, exchange, asked, referenceNumber, (intent) => settle(services, intent));
+  const turn = new Turn(services, exchange, asked, referenceNumber, settle);
+  turn.withdrawn = pending.withdrawn;
   try {
     if (!exchange.payer.adjudicator.pure) turn.intent = await ledger.findIntent(asked);
     if (turn.intent) checkSameRequest(services, turn.intent, asked.request, exchange);
     const { result: response, status, entry, account } = await exchange.run(turn);
-    const commit = { delivery: { ...asked, response }, entry, account, settlesAttempt: turn.attempt };
+    // A withdrawn claim makes no attempt of its own.
+    const settlesAttempt = turn.attempt ?? turn.intent?.attempts;
+    const commit = { delivery: { ...asked, response }, entry, account, settlesAttempt };
     if ((await ledger.commit(commit)) === 'conflict') return 'conflict';
     turn.attempt = undefined;
-    call.summary.result = status;
+    pending.summary.result = status;
     return { response, replayed: false };
   } catch (error) {
     if (error instanceof KeyInUse) return 'key-in-use';
@@ -93,22 +112,14 @@ async function takeTurn(
   }
 }
 
-// It keeps the time of its first try, so that it stands under the day that its pharmacy knows it by.
-async function settle(services: Services, intent: StoredIntent): Promise<void> {
-  const { iin, pharmacy, key, event, client, receivedAtMs, request, language } = intent;
-  const call: Call = { request, nowMs: receivedAtMs, language, stored: true, summary: {} };
-  let exchange: Exchange;
+// It keeps the time of its first try, so that it stands under the day that its pharmacy knows it by. It takes no
+// delivery lock, since its caller holds one; the lease keeps it apart from a resend.
+async function settle(services: Services, intent: StoredIntent, withdrawn?: boolean): Promise<void> {
+  const { iin, pharmacy, key, event, client, receivedAtMs, request } = intent;
+  const asked = { iin, pharmacy, key, event, client, receivedAtMs, request };
+  const exchange = reopenIntent(services, intent);
   try {
-    exchange = services.receivers[request.format](call);
-  } catch (cause) {
-    throw new AdjudicatorError(
-      'bad-answer',
-      'A request in doubt cannot be read under today’s configuration.',
-      { cause },
-    );
-  }
-  try {
-    await answerOnce(services, exchange, { iin, pharmacy, key, event, client, receivedAtMs, request }, call);
+    await answerOnce(services, { exchange, asked, summary: {}, startedMs: performance.now(), withdrawn });
   } catch (error) {
     // An adjudicator that refuses to take it has not paid it, which settles it too.
     if (!(error instanceof Refusal)) throw error;

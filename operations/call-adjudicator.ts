@@ -1,5 +1,7 @@
-import { AdjudicatorError, type CallContext } from '../src/adjudicators/adjudicator.js';
+import { AdjudicatorError, type CallContext, type PaidClaim } from '../src/adjudicators/adjudicator.js';
+import { DEFAULT_TIMEOUT_MS } from '../src/adjudicators/timeout.js';
 import { Refusal } from '../src/claims/refusal.js';
+import type { ReversalDecision } from '../src/claims/reversal.js';
 import { StoreError } from '../src/ledger/ledger.js';
 import type { Intent } from '../src/ledger/records.js';
 import type { Payer } from './exchange.js';
@@ -11,7 +13,6 @@ type Purpose = Pick<Intent, 'kind' | 'traceNumber' | 'rxNumber' | 'claimEntryId'
 
 type AdjudicatorCall<Result> = (context: CallContext) => Result | Promise<Result>;
 
-const DEFAULT_TIMEOUT_MS = 10_000;
 /** Time to commit the answer before another instance may take the request over. */
 const LEASE_MARGIN_MS = 2000;
 const NEVER_ABORTED = new AbortController().signal;
@@ -31,14 +32,14 @@ export async function callAdjudicator<Result>(
   call: AdjudicatorCall<Result>,
 ): Promise<Result> {
   const { envelope, payer } = turn.exchange;
-  if (payer.adjudicator.pure)
-    return await call({ envelope, now: turn.now, inDoubt: false, signal: NEVER_ABORTED });
-
-  const inDoubt = purpose !== undefined && (await startAttempt(turn, purpose)) > 1;
+  const { pure, timeoutMs } = payer.adjudicator;
+  const inDoubt = !pure && purpose !== undefined && (await startAttempt(turn, purpose)) > 1;
+  const firstDate = (inDoubt && turn.intent?.date) || turn.now.date;
+  const run = (signal: AbortSignal) => call({ envelope, now: turn.now, inDoubt, firstDate, signal });
   try {
-    return await withTimeout(timeoutMsOf(payer), (signal) =>
-      call({ envelope, now: turn.now, inDoubt, signal }),
-    );
+    return await (pure && timeoutMs === undefined
+      ? run(NEVER_ABORTED)
+      : withTimeout(timeoutMsOf(payer), run));
   } catch (error) {
     const neverLeft = error instanceof AdjudicatorError && error.failure === 'unreachable' && !inDoubt;
     if (error instanceof Refusal || neverLeft) await releaseAttempt(turn, 'drop');
@@ -48,17 +49,33 @@ export async function callAdjudicator<Result>(
   }
 }
 
-async function startAttempt(turn: Turn, purpose: NonNullable<Purpose>): Promise<number> {
+/** The claim is not reversed in our ledger, so "already reversed" tells of a reversal whose answer was lost. */
+export async function callToReverse(
+  turn: Turn,
+  paid: PaidClaim,
+  claimEntryId?: number,
+): Promise<ReversalDecision> {
+  const { adjudicator, codes } = turn.exchange.payer;
+  const { traceNumber, rxNumber } = paid.claim;
+  const purpose = { kind: 'reversal' as const, traceNumber, rxNumber, claimEntryId };
+  const decision = await callAdjudicator(turn, purpose, (context) => adjudicator.reverse(paid, context));
+  const { code } = codes.finding('alreadyReversed', 'en');
+  const isDone = !adjudicator.pure && decision.findings.some((finding) => finding.code === code);
+  return isDone ? { status: 'V', findings: [] } : decision;
+}
+
+/** Takes the delivery key's lease, and gives the number of this attempt. */
+export async function startAttempt(turn: Turn, purpose: NonNullable<Purpose>): Promise<number> {
   const { services, exchange, asked } = turn;
   const intent = { ...asked, ...purpose, language: exchange.envelope.language, date: turn.now.date };
   const start = await services.ledger.startAttempt(intent, leaseMsOf(exchange.payer));
   if (start.state !== 'started') throw new KeyInUse();
   turn.attempt = start.attempt;
-  if (start.attempt > 1 && !turn.intent) {
-    // Another instance made the intent since we looked, perhaps for other facts.
-    turn.intent = await services.ledger.findIntent(asked);
-    if (turn.intent) checkSameRequest(services, turn.intent, asked.request, exchange);
-  }
+  // Since we looked, another instance may have made or dropped the intent, perhaps for other facts or another claim.
+  turn.intent = start.attempt > 1 ? await services.ledger.findIntent(asked) : undefined;
+  if (turn.intent) checkSameRequest(services, turn.intent, asked.request, exchange);
+  const chosen = turn.intent?.claimEntryId;
+  if (chosen !== undefined && chosen !== purpose.claimEntryId) throw new KeyInUse();
   return start.attempt;
 }
 

@@ -2,46 +2,42 @@ import { accumulate } from '../src/claims/account.js';
 import type { CodeName } from '../src/claims/codes.js';
 import { LAST_DATE } from '../src/claims/dates.js';
 import { isSameNumber } from '../src/claims/envelope.js';
-import { Refusal } from '../src/claims/refusal.js';
 import type { Reversal, ReversalDecision } from '../src/claims/reversal.js';
-import type { NewEntry, PaidEntry, StoredIntent } from '../src/ledger/records.js';
-import { callAdjudicator } from './call-adjudicator.js';
+import type { NewEntry, PaidEntry } from '../src/ledger/records.js';
+import { callToReverse, startAttempt } from './call-adjudicator.js';
+import { settleClaimsInDoubt } from './claims-in-doubt.js';
 import type { Outcome, Turn } from './turn.js';
 
 const REFERENCE_NUMBER = /^0*\d{1,9}$/;
 
 /** Event 11. It works from the stored claim, so it needs no coverage and gives back exactly what was taken. */
 export async function reverseClaim(turn: Turn, reversal: Reversal): Promise<Outcome<ReversalDecision>> {
-  const { payer, envelope } = turn.exchange;
-  const refuse = (name: CodeName, paid?: PaidEntry, figures = {}): Outcome<ReversalDecision> => ({
-    result: {
-      status: 'R',
-      findings: [payer.codes.finding(name, envelope.language, figures)],
-      payee: paid?.payee,
-    },
-    status: 'R',
-  });
-  const olderDoubts = payer.adjudicator.pure ? [] : await settleClaimsInDoubt(turn, reversal);
+  const { payer } = turn.exchange;
+  const { withdrawn, onAnotherDay } = payer.adjudicator.pure ? {} : await settleClaimsInDoubt(turn, reversal);
   const matches = await findMatches(turn, reversal);
   const live = breakTie(
     matches.filter((match) => !match.reversed),
     reversal,
   );
   const [paid] = live;
-  if (!paid && olderDoubts[0]) throw doubtOnAnotherDay(olderDoubts[0]);
-  if (!paid) return refuse(matches.length > 0 ? 'alreadyReversed' : 'noClaimToReverse', matches.at(-1));
-  if (live.length > 1) return refuse('ambiguousReversal', undefined, { count: live.length });
+  // A withdrawn claim has an entry only if a resend got its answer in the meantime.
+  if (withdrawn && !(paid && isSameNumber(paid.traceNumber, withdrawn.traceNumber)))
+    return { result: { status: 'V', findings: [], payee: withdrawn.payee }, status: 'V' };
+  if (!paid && onAnotherDay) throw onAnotherDay;
+  if (!paid)
+    return await refuse(
+      turn,
+      reversal,
+      matches.length > 0 ? 'alreadyReversed' : 'noClaimToReverse',
+      matches.at(-1),
+    );
+  if (live.length > 1)
+    return await refuse(turn, reversal, 'ambiguousReversal', undefined, { count: live.length });
 
   const { claim, receipt, account: taken } = paid.record;
-  const purpose = {
-    kind: 'reversal' as const,
-    traceNumber: paid.traceNumber,
-    rxNumber: paid.rxNumber,
-    claimEntryId: paid.entryId,
-  };
-  const decision = await callAdjudicator(turn, purpose, (context) =>
-    payer.adjudicator.reverse({ claim, adjudicationDate: paid.date, receipt }, context),
-  );
+  const decision: ReversalDecision = withdrawn
+    ? { status: 'V', findings: [] }
+    : await callToReverse(turn, { claim, adjudicationDate: paid.date, receipt }, paid.entryId);
   const result = { ...decision, payee: paid.payee };
   if (result.status !== 'V') return { result, status: result.status };
 
@@ -50,29 +46,24 @@ export async function reverseClaim(turn: Turn, reversal: Reversal): Promise<Outc
   return { result, status: 'V', entry: reversalEntry(turn, paid), account };
 }
 
-/** A claim in doubt may have been paid, so its outcome is learned first. Returns those that carry an earlier date. */
-async function settleClaimsInDoubt(turn: Turn, reversal: Reversal): Promise<StoredIntent[]> {
-  const { traceNumber, rxNumber, adjudicationDate } = reversal;
-  // A pharmacy that knows the reference number was answered.
-  if (reversal.referenceNumber !== undefined) return [];
-  const intents = await turn.services.ledger.findIntents(reversal, { traceNumber, rxNumber });
-  const named = intents.filter(
-    (intent) =>
-      intent.kind === 'claim' && (rxNumber === undefined || isSameNumber(intent.rxNumber ?? '', rxNumber)),
-  );
-  for (const intent of named) if (intent.date === adjudicationDate) await turn.settle(intent);
-  return named.filter(
-    (intent) => intent.date !== adjudicationDate && isSameNumber(intent.traceNumber, traceNumber),
-  );
-}
-
-// "Nothing to reverse" would not be true.
-function doubtOnAnotherDay({ date }: StoredIntent): Refusal {
-  return new Refusal('unprocessable', {
-    message: `A claim with this trace number was sent on ${date} and may have been paid. Reverse it with that date.`,
-    fieldCode: '77',
-    type: 'business-rule',
-  });
+async function refuse(
+  turn: Turn,
+  { traceNumber, rxNumber }: Reversal,
+  name: CodeName,
+  paid?: PaidEntry,
+  figures = {},
+): Promise<Outcome<ReversalDecision>> {
+  const { payer, envelope } = turn.exchange;
+  // A copy at another instance may have found the claim a moment later, and be reversing it.
+  if (!payer.adjudicator.pure)
+    await startAttempt(turn, {
+      kind: 'reversal',
+      traceNumber,
+      rxNumber,
+      claimEntryId: turn.intent?.claimEntryId,
+    });
+  const findings = [payer.codes.finding(name, envelope.language, figures)];
+  return { result: { status: 'R', findings, payee: paid?.payee }, status: 'R' };
 }
 
 async function findMatches(turn: Turn, reversal: Reversal): Promise<PaidEntry[]> {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { AdjudicatorError } from '../src/adjudicators/adjudicator.js';
 import { Refusal } from '../src/claims/refusal.js';
-import type { Asked, SentRequest } from '../src/ledger/records.js';
+import type { Asked, Intent, SentRequest } from '../src/ledger/records.js';
 import type { Exchange, Services } from './exchange.js';
 
 /**
@@ -25,6 +26,22 @@ export function checkSameRequest(
     fieldCode: request.format === 'cpha3' ? '23' : undefined,
     type: 'duplicate',
   });
+}
+
+/** Reads a request that was left in doubt, as it was first sent. */
+export function reopenIntent(services: Services, { request, receivedAtMs, language }: Intent): Exchange {
+  try {
+    return services.receivers[request.format]({
+      request,
+      nowMs: receivedAtMs,
+      language,
+      stored: true,
+      summary: {},
+    });
+  } catch (cause) {
+    const message = 'A request in doubt cannot be read under today’s configuration.';
+    throw new AdjudicatorError('bad-answer', message, { cause });
+  }
 }
 
 function factsOf(services: Services, { request, receivedAtMs }: Asked): Exchange['facts'] | undefined {

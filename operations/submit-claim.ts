@@ -1,15 +1,20 @@
-import { AdjudicatorError } from '../src/adjudicators/adjudicator.js';
+import { AdjudicatorError, type ClaimContext } from '../src/adjudicators/adjudicator.js';
 import { accumulate } from '../src/claims/account.js';
 import { balanceFaults } from '../src/claims/balance.js';
 import type { Claim } from '../src/claims/claim.js';
-import type { Decision } from '../src/claims/decision.js';
+import { type Decision, refuseClaim } from '../src/claims/decision.js';
 import { callAdjudicator } from './call-adjudicator.js';
+import { reopenIntent } from './same-request.js';
 import type { Outcome, Turn } from './turn.js';
 
 /** Events 01 to 04. */
 export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Decision>> {
   const { traceNumber, rxNumber } = claim;
-  const { payer, text } = turn.exchange;
+  const { payer, envelope } = turn.exchange;
+  if (turn.withdrawn) {
+    const finding = payer.codes.finding('alreadyReversed', envelope.language);
+    return { result: refuseClaim(claim, 'complete', [finding]), status: 'R' };
+  }
   const purpose = claim.use === 'claim' ? { kind: 'claim' as const, traceNumber, rxNumber } : undefined;
   const {
     decision,
@@ -18,7 +23,7 @@ export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Dec
   } = await callAdjudicator(turn, purpose, (context) =>
     payer.adjudicator.adjudicate(claim, {
       ...context,
-      source: { format: turn.asked.request.format, text },
+      source: firstSent(turn),
       openAccount: (family, since) => turn.openAccount(family, since),
     }),
   );
@@ -30,6 +35,9 @@ export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Dec
     );
   }
   const { status, amounts } = decision;
+  // The pharmacy would correct a claim that the ledger holds as paid.
+  if (decision.outcome === 'error' && status !== 'R')
+    throw new AdjudicatorError('bad-answer', 'The adjudicator both paid the claim and rejected it.');
   if (status === 'R' || claim.use === 'predetermination') return { result: decision, status };
 
   const account = effect && turn.accountUpdate((sums) => accumulate(sums, effect.added, 1));
@@ -50,4 +58,10 @@ export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Dec
     record: { claim, amounts, receipt, account: effect && account && { ...effect, family: account.family } },
   };
   return { result: decision, status, entry, account };
+}
+
+// A resend may have new ids, and the adjudicator's stored answer echoes those of the message that it first saw.
+function firstSent({ services, exchange, asked, intent }: Turn): ClaimContext['source'] {
+  if (!intent) return { format: asked.request.format, text: exchange.text };
+  return { format: intent.request.format, text: reopenIntent(services, intent).text };
 }

@@ -26,8 +26,10 @@ export class Turn {
   readonly asked: Asked;
   readonly now: LocalTime;
   readonly referenceNumber: number;
-  /** Answers a request that was left in doubt, as if its pharmacy had sent it again. */
-  readonly settle: (intent: StoredIntent) => Promise<void>;
+  /** Answers a claim that was left in doubt, as if its pharmacy had sent it again. */
+  readonly settle: (services: Services, intent: StoredIntent, withdrawn?: boolean) => Promise<void>;
+  /** The adjudicator has reversed this claim while it was in doubt, so it is closed and not sent again. */
+  withdrawn?: boolean;
   /** What an earlier try with this key left in doubt. */
   intent?: StoredIntent;
   /** The attempt whose lease this turn holds. */

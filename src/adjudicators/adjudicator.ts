@@ -18,16 +18,18 @@ export interface Adjudication {
 
 export interface CallContext {
   envelope: Envelope;
-  /** The time of the call in the adjudicator's zone. */
+  /** The time of the call in the adjudicator's zone; the time of its first try, when a reversal settles a claim. */
   now: LocalTime;
   /** An earlier call with this delivery key may have taken effect: its answer was never recorded. */
   inDoubt: boolean;
+  /** The adjudicator's day of the first call with this delivery key. */
+  firstDate: IsoDate;
   /** Aborted when the gateway stops waiting. Nothing may be sent on after that. */
   signal: AbortSignal;
 }
 
 export interface ClaimContext extends CallContext {
-  /** The pharmacy's own message, for an adjudicator that forwards it. */
+  /** The pharmacy's own message, for an adjudicator that forwards it. Every attempt gets the first one's. */
   source: { format: WireFormat; text: string };
   /**
    * Reads a family's accumulators, and its fills that reach `since` or later. No other claim of that family is
@@ -40,6 +42,7 @@ export interface ClaimContext extends CallContext {
 export interface PaidClaim {
   claim: Claim;
   adjudicationDate: IsoDate;
+  /** Empty for a claim in doubt whose answer could not be used: it may be paid or not. */
   receipt: Receipt;
 }
 
@@ -47,13 +50,13 @@ export interface PaidClaim {
  * Decides claims for one IIN. The gateway has validated the claim and answers resends itself; it checks the balance
  * of each decision, records it, and finds the claim that a reversal names.
  *
- * Throw `Refusal` for a claim that cannot be taken as sent and is certainly not paid. Anything else that is thrown
- * leaves the claim in doubt, and it comes again with the same delivery key.
+ * Throw `Refusal` for a claim that cannot be taken as sent and is certainly not paid, by this call or an earlier
+ * one. Anything else that is thrown leaves the claim in doubt, and it comes again with the same delivery key.
  */
 export interface Adjudicator {
   /** True when deciding changes nothing outside the ledger, so that no intent need be recorded first. */
   readonly pure?: boolean;
-  /** How long the gateway waits for one call, if it is not pure. Ten seconds unless given. */
+  /** How long the gateway waits for one call. Unless given: ten seconds, or no limit if it is pure. */
   readonly timeoutMs?: number;
   adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;

@@ -2,6 +2,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { SetupError } from '../../text/setup-error.js';
+import { DEFAULT_TIMEOUT_MS, TIMEOUT_SCHEMA } from '../timeout.js';
 
 /** How to reach an adjudicator over HTTP. */
 export interface UpstreamSettings {
@@ -30,7 +31,7 @@ export const UPSTREAM_SCHEMA = {
       maxLength: 2000,
       description: 'an http or https URL, with no user name or password in it',
     },
-    timeoutMs: wholeNumber(50, 120_000, 'milliseconds'),
+    timeoutMs: TIMEOUT_SCHEMA,
     connections: wholeNumber(1, 1024, 'a number of connections'),
     maxResponseBytes: wholeNumber(1024, 2 * MIB, 'a number of bytes'),
     key: {
@@ -48,7 +49,11 @@ export const UPSTREAM_SCHEMA = {
   required: ['url'],
 };
 
-export const UPSTREAM_DEFAULTS = { timeoutMs: 10_000, connections: 64, maxResponseBytes: 2 * MIB };
+export const UPSTREAM_DEFAULTS = {
+  timeoutMs: DEFAULT_TIMEOUT_MS,
+  connections: 64,
+  maxResponseBytes: 2 * MIB,
+};
 
 /** The content of the `tls` files. Node itself would take a `ca` that holds no certificate, and trust nobody. */
 export function readTls({ tls = {}, url }: UpstreamSettings, host: { iin: string; folder: string }) {

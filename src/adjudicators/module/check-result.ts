@@ -1,0 +1,151 @@
+import type { AccountEffect } from '../../claims/account.js';
+import { type ComponentCents, PAYEES, PLAN_TYPES } from '../../claims/claim.js';
+import { type IsoDate, isCalendarDate } from '../../claims/dates.js';
+import { type Amounts, CLAIM_STATUSES, type Decision, type Finding } from '../../claims/decision.js';
+import { MAX_CENTS } from '../../claims/money.js';
+import type { ReversalDecision } from '../../claims/reversal.js';
+import { type Adjudication, AdjudicatorError } from '../adjudicator.js';
+
+// Each check gives a copy with only the known keys, so that what is stored is plain data that nobody else can change.
+
+type Check<Value> = (value: unknown, path: string) => Value;
+
+const MAX_FINDINGS = 50;
+const MAX_NAMES = 50;
+const MAX_FAMILY_LENGTH = 200;
+const MAX_TEXT_LENGTH = 2000;
+/** Half a surrogate pair or a control character would not survive FHIR or the store. */
+const UNFIT_CHARACTER = /\p{Cs}|(?![\t\n\r])\p{Cc}/u;
+
+// The value is left out, since it may be a patient's.
+function unfit(path: string, wanted: string): AdjudicatorError {
+  return new AdjudicatorError('bad-answer', `The adjudicator’s ${path} must be ${wanted}.`);
+}
+
+function isText(value: unknown, maxLength: number): boolean {
+  return (
+    typeof value === 'string' && value.length <= maxLength && /\S/.test(value) && !UNFIT_CHARACTER.test(value)
+  );
+}
+
+function rule<Value>(wanted: string, holds: (value: unknown) => boolean): Check<Value> {
+  return (value, path) => {
+    if (!holds(value)) throw unfit(path, wanted);
+    return value as Value;
+  };
+}
+
+function oneOf<const Value>(values: readonly Value[]): Check<Value> {
+  return rule(`one of ${values.join(', ')}`, (value) => values.includes(value as Value));
+}
+
+function optional<Value>(check: Check<Value>): Check<Value | undefined> {
+  return (value, path) => (value === undefined ? undefined : check(value, path));
+}
+
+const object = rule<Record<string, unknown>>(
+  'a plain object',
+  (value) => Object.prototype.toString.call(value) === '[object Object]',
+);
+const cents = rule<number>(
+  `whole cents, from 0 to ${MAX_CENTS}`,
+  (value) => typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= MAX_CENTS,
+);
+const text = rule<string>(`printable text of 1 to ${MAX_TEXT_LENGTH} characters`, (value) =>
+  isText(value, MAX_TEXT_LENGTH),
+);
+const day = rule<IsoDate>(
+  'a day, such as 2026-03-02',
+  (value) => typeof value === 'string' && isCalendarDate(value),
+);
+const family = rule<string>(`printable text of 1 to ${MAX_FAMILY_LENGTH} characters`, (value) =>
+  isText(value, MAX_FAMILY_LENGTH),
+);
+const code = rule<string>(
+  'up to 20 letters, digits, dots or dashes',
+  (value) => typeof value === 'string' && /^[\w.-]{1,20}$/.test(value),
+);
+
+function shape<Value>(checks: { [Key in keyof Value]-?: Check<Value[Key]> }): Check<Value> {
+  return (value, path) => {
+    const given = object(value, path);
+    const entries = Object.entries<Check<unknown>>(checks).map(([key, check]) => [
+      key,
+      check(given[key], `${path}.${key}`),
+    ]);
+    return Object.fromEntries(entries.filter(([, checked]) => checked !== undefined));
+  };
+}
+
+function byName<Value>(check: Check<Value>): Check<Record<string, Value>> {
+  return (value, path) => {
+    const entries = Object.entries(object(value, path));
+    // A name that every object has, such as "constructor", would be found in sums that lack it.
+    if (entries.length > MAX_NAMES || entries.some(([name]) => name in Object.prototype))
+      throw unfit(path, `an object of up to ${MAX_NAMES} names that Object.prototype does not have`);
+    return Object.fromEntries(
+      entries.map(([name, item]) => [text(name, `${path} names`), check(item, `${path} values`)]),
+    );
+  };
+}
+
+const finding = shape<Finding>({
+  code: optional(code),
+  alert: optional(oneOf([true, false])),
+  note: optional(text),
+});
+
+const findings: Check<Finding[]> = (value, path) => {
+  if (!Array.isArray(value) || value.length > MAX_FINDINGS)
+    throw unfit(path, `a list of up to ${MAX_FINDINGS}`);
+  return Array.from(value, (item, index) => finding(item, `${path}[${index}]`));
+};
+
+const decision = shape<Decision>({
+  status: oneOf(CLAIM_STATUSES),
+  outcome: oneOf(['complete', 'error']),
+  payee: oneOf(PAYEES),
+  planType: optional(oneOf(PLAN_TYPES)),
+  amounts: shape<Amounts>({
+    accepted: shape<ComponentCents>({
+      DrugCost: cents,
+      Upcharge: cents,
+      ProfFee: cents,
+      CompoundingCharge: cents,
+      SSF: cents,
+    }),
+    eligibleCents: cents,
+    genericIncentiveCents: cents,
+    deductibleCents: cents,
+    copayCents: cents,
+    coinsuranceCents: cents,
+    overMaximumCents: cents,
+    absorbedCents: cents,
+    benefitCents: cents,
+    paymentCents: cents,
+    patientPaysCents: cents,
+  }),
+  findings,
+});
+
+const adjudication = shape<Adjudication>({
+  decision,
+  effect: optional(shape<AccountEffect>({ person: text, added: byName(cents) })),
+  receipt: optional(byName(text)),
+});
+
+const reversal = shape<Omit<ReversalDecision, 'payee'>>({ status: oneOf(['V', 'R']), findings });
+
+/** What the host's `adjudicate` returned, or an `AdjudicatorError` that names what is wrong with it. */
+export function checkAdjudication(value: unknown): Adjudication {
+  return adjudication(value, 'result');
+}
+
+export function checkReversalDecision(value: unknown): ReversalDecision {
+  return reversal(value, 'result');
+}
+
+/** The arguments of `openAccount`. The store would fail on bad ones, and be blamed. */
+export function checkAccount(name: unknown, since: unknown): [family: string, since: IsoDate] {
+  return [family(name, 'family for openAccount'), day(since, 'date for openAccount')];
+}

@@ -1,0 +1,29 @@
+// A made-up savings card: for the listed products it pays all but a co-pay, up to a yearly limit for each card.
+import { acceptClaim, refuseClaim } from 'pcs-gateway';
+
+/** @type {import('pcs-gateway').AdjudicatorFactory<{ products: string[], copayCents: number, yearlyLimitCents: number }>} */
+export default (options) => ({
+  // All that it remembers is in the ledger, so none of its claims is ever in doubt.
+  pure: true,
+
+  async adjudicate(claim, { openAccount }) {
+    const card = claim.member.clientId;
+    if (!card || !options.products.includes(claim.product.code)) {
+      const finding = { code: 'D1', note: 'The card does not cover this product.' };
+      return { decision: refuseClaim(claim, 'complete', [finding]) };
+    }
+    const { accumulators } = await openAccount(card, claim.serviceDate);
+    const year = claim.serviceDate.slice(0, 4);
+    const leftCents = Math.max(0, options.yearlyLimitCents - (accumulators[year] ?? 0));
+
+    const accepted = claim.submitted;
+    const owedCents = acceptClaim(claim, { accepted }).amounts.paymentCents;
+    const copayCents = Math.min(options.copayCents, owedCents);
+    const overMaximumCents = Math.max(0, owedCents - copayCents - leftCents);
+    const decision = acceptClaim(claim, { accepted, copayCents, overMaximumCents });
+    return { decision, effect: { person: card, added: { [year]: decision.amounts.paymentCents } } };
+  },
+
+  // The gateway gives back the claim's effect itself.
+  reverse: () => ({ status: 'V', findings: [] }),
+});

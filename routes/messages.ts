@@ -5,21 +5,27 @@ import type { AppContext } from './context.js';
 import { deliver } from './deliver.js';
 import { HttpError } from './http-error.js';
 import { checkAcceptable, jsonCharset, sendFhir } from './media.js';
+import { messageSchema } from './message-docs.js';
 
 export function addMessageRoutes(app: FastifyInstance, context: AppContext): void {
-  for (const { path, definition, events } of MESSAGE_ROUTES) {
-    app.post(path, { config: { definition } }, async (request, reply) => {
-      const charset = jsonCharset(request);
-      checkAcceptable(request);
-      checkSynchronous(request);
-      const response = await deliver(
-        context,
-        reply,
-        { format: 'fhir', bytes: bodyOf(request), charset },
-        events,
-      );
-      return response === undefined ? undefined : sendFhir(reply, response);
-    });
+  for (const route of MESSAGE_ROUTES) {
+    const { path, definition, events } = route;
+    app.post(
+      path,
+      { config: { definition }, schema: messageSchema(route, context.config.sandbox) },
+      async (request, reply) => {
+        const charset = jsonCharset(request);
+        checkAcceptable(request);
+        checkSynchronous(request);
+        const response = await deliver(
+          context,
+          reply,
+          { format: 'fhir', bytes: bodyOf(request), charset },
+          events,
+        );
+        return response === undefined ? undefined : sendFhir(reply, response);
+      },
+    );
   }
 }
 

@@ -2,6 +2,10 @@ import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { PACKAGE_VERSION } from '../src/package-files.js';
+import { withExamples } from './message-docs.js';
+
+const SWAGGER_POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
 /** Serves Swagger UI at `/docs` and its OpenAPI at `/docs/json`, for the routes that are added after this. */
 export async function addOpenApi(app: FastifyInstance): Promise<void> {
@@ -22,6 +26,12 @@ export async function addOpenApi(app: FastifyInstance): Promise<void> {
     docs.addHook('onRoute', (route) => {
       route.config = { ...route.config, public: true };
     });
-    await docs.register(swaggerUi, { routePrefix: '/docs', staticCSP: false });
+    await docs.register(swaggerUi, {
+      routePrefix: '/docs',
+      staticCSP: SWAGGER_POLICY,
+      transformSpecification: withExamples,
+      validatorUrl: false,
+      uiConfig: { defaultModelsExpandDepth: -1 },
+    });
   });
 }

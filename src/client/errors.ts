@@ -24,7 +24,7 @@ export class OutcomeUnknownError extends Error {
 
   constructor(reason: string, request: string, cause?: unknown) {
     super(
-      `The outcome is unknown: ${reason} Resend the same message later; a new one could be paid twice.`,
+      `The outcome is unknown. ${reason} Resend the same message later; a new one could be paid twice.`,
       cause === undefined ? undefined : { cause },
     );
     this.#request = request;

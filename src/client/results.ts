@@ -106,3 +106,17 @@ export interface DetailsResult extends Answered {
 }
 
 export type Result = ClaimResult | ReversalResult | TotalsResult | DetailsResult;
+
+export interface FormularyProduct {
+  code: string;
+  name: string;
+  /** A `limited` product is covered only for certain reasons for use. */
+  coverage?: 'covered' | 'limited' | 'not-covered';
+  /** Dollars, as an exact decimal: a unit can cost a fraction of a cent. */
+  unitCost?: string;
+  costUnit?: string;
+  costSymbol?: string;
+  costRange?: string;
+  productUrl?: string;
+  coverageUrl?: string;
+}

@@ -51,8 +51,7 @@ const PLAN_MAXIMUM_CODE = 'KV';
 /** What an endpoint leaves out of `total` and `ResponseStatus`, which are ours, follows from the rest. */
 export function readClaimAnswer(response: ResponseMessage, claim: Billed): ClaimAnswer {
   const focus = focusOf(response, 'ClaimResponse');
-  const itemRows = focus.all('item').flatMap((item) => item.all('adjudication'));
-  const rows = itemRows.length > 0 ? itemRows : focus.all('adjudication');
+  const rows = adjudicationRows(focus);
   const stated: StatedAmount = (category) => sumOf(focus.all('total'), category) ?? sumOf(rows, category);
   const findings = readFindings(focus, rows);
   const amounts = readAmounts(focus, claim, findings, {
@@ -74,6 +73,22 @@ export function readClaimAnswer(response: ResponseMessage, claim: Billed): Claim
     adjudicationDate: focus.get('created').need((created) => created.date()),
     priorCopy: findPriorCopy(response),
   };
+}
+
+/** The claim as its response repeats it, for one who cannot read the request. What was cut counts as drug cost. */
+export function statedBilling(response: ResponseMessage): Billed {
+  const focus = focusOf(response, 'ClaimResponse');
+  const submitted = noComponents();
+  for (const component of COMPONENTS) submitted[component] = sumOf(adjudicationRows(focus), component) ?? 0;
+  const submittedCents = sumOf(focus.all('total'), 'submitted') ?? 0;
+  submitted.DrugCost += Math.max(0, submittedCents - sumComponents(submitted));
+  const paidCents = sumOf(focus.all('total'), 'PreviouslyPaid') ?? 0;
+  return { submitted, earlierPayers: [{ paidCents }], payee: 'provider' };
+}
+
+function adjudicationRows(focus: ResponseElement): ResponseElement[] {
+  const itemRows = focus.all('item').flatMap((item) => item.all('adjudication'));
+  return itemRows.length > 0 ? itemRows : focus.all('adjudication');
 }
 
 function rowsOf(rows: ResponseElement[], ...codes: (string | undefined)[]): ResponseElement[] {

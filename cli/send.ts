@@ -1,0 +1,58 @@
+import { parseInstant } from '../src/claims/dates.js';
+import { type Client, createClient } from '../src/client/client.js';
+import { OutcomeUnknownError, RequestRefusedError } from '../src/client/errors.js';
+import { DEMO } from '../src/client/examples.js';
+import { MAX_BODY_BYTES } from '../src/messages/limits.js';
+import { printable } from '../src/text/printable.js';
+import { readInput } from './read-input.js';
+import { faultLines, receiptOf } from './receipt.js';
+import { asUsage, UsageError } from './usage-error.js';
+
+export interface SendOptions {
+  url?: string;
+  json?: boolean;
+  now?: string;
+}
+
+/** UTF-16, as PowerShell saves a file, takes twice the bytes that go out. */
+const MAX_FILE_BYTES = 2 * MAX_BODY_BYTES;
+
+/** Exits with 0 for any answered message, also a claim that the plan refuses; 1 if not taken; 2 if unanswered. */
+export async function send(file: string, options: SendOptions): Promise<void> {
+  const client = clientOf(options);
+  const message = await readInput(file, MAX_FILE_BYTES);
+  try {
+    const result = await client.send(message);
+    console.log(options.json ? result.response : receiptOf(result));
+  } catch (error) {
+    if (error instanceof RequestRefusedError) showRefusal(error, options);
+    else if (error instanceof OutcomeUnknownError) showUnknown(error, options);
+    else throw asUsage(error);
+  }
+}
+
+function clientOf({ url = DEMO.url, now }: SendOptions): Client {
+  if (now !== undefined && parseInstant(now) === undefined) {
+    throw new UsageError('--now must be an instant, such as 2026-03-02T10:15:00-05:00.');
+  }
+  const headers = now === undefined ? undefined : { 'sandbox-now': now };
+  try {
+    return createClient({ url, headers, credential: process.env.PCS_GATEWAY_KEY || undefined });
+  } catch (error) {
+    throw asUsage(error);
+  }
+}
+
+function showRefusal({ httpStatus, faults, response }: RequestRefusedError, { json }: SendOptions): void {
+  const hint = httpStatus === 401 ? ['Put the key or token in the environment variable PCS_GATEWAY_KEY.'] : [];
+  const lines = [`Not taken (HTTP ${httpStatus}). Nothing was paid or reversed.`, ...faultLines(faults), ...hint];
+  console.error(lines.join('\n'));
+  if (json) console.log(response);
+  process.exitCode = 1;
+}
+
+function showUnknown({ message }: OutcomeUnknownError, { url }: SendOptions): void {
+  console.error(printable(message));
+  if (url === undefined) console.error('Start the demo with "pcs-gateway serve", or name an endpoint with --url.');
+  process.exitCode = 2;
+}

@@ -1,0 +1,120 @@
+import { checkKeys, checkText, checkWhole } from './check-fields.js';
+import { DEFAULT_ATTEMPTS, deliver } from './deliver.js';
+import { OutcomeUnknownError } from './errors.js';
+import type {
+  ClientOptions,
+  DetailsFields,
+  DispenseFields,
+  FormularyFields,
+  ReversalFields,
+  ServiceFields,
+  TotalsFields,
+} from './fields.js';
+import { baseUrlOf, DEFAULT_TIMEOUT_MS } from './http.js';
+import { MessageBuilder } from './message-builder.js';
+import { readFormulary } from './read-formulary.js';
+import { readResult } from './read-result.js';
+import type {
+  ClaimResult,
+  DetailsResult,
+  FormularyProduct,
+  Result,
+  ReversalResult,
+  TotalsResult,
+} from './results.js';
+import { describeMessage, pathOf } from './sent-message.js';
+
+/**
+ * A claim that the plan refuses is a result, with status `R`. Each method rejects with `RequestRefusedError` when the
+ * message was not taken, with `OutcomeUnknownError` when no usable answer came, and with `TypeError` for a wrong field.
+ */
+export interface Client {
+  dispense(fields: DispenseFields): Promise<ClaimResult>;
+  /** A professional service, such as a medication review. */
+  service(fields: ServiceFields): Promise<ClaimResult>;
+  reverse(claim: ReversalFields): Promise<ReversalResult>;
+  totals(fields: TotalsFields): Promise<TotalsResult>;
+  /** Every row, however many pages that takes. */
+  details(fields: DetailsFields): Promise<DetailsResult>;
+  /** Empty when nothing matches. */
+  formulary(fields: FormularyFields): Promise<FormularyProduct[]>;
+  /** A ready-made message Bundle. Text goes out exactly as it is. */
+  send(message: string | object): Promise<Result>;
+}
+
+const OPTION_KEYS =
+  'url iin pharmacy credential language software systems serviceEvent headers timeoutMs attempts beforeSend';
+const MAX_ATTEMPTS = 10;
+const MAX_TIMEOUT_MS = 300_000;
+const MAX_PAGES = 10_000;
+
+export function createClient(given: ClientOptions): Client {
+  const options = checkOptions(given);
+  const builder = new MessageBuilder(options);
+  // The answer's event is checked against the request's, so the kind of result follows from the message.
+  const send = <Kind extends Result>(message: string): Promise<Kind> => sendMessage(options, message) as Promise<Kind>;
+  const storeAndSend = async <Kind extends Result>(message: string): Promise<Kind> => {
+    await options.beforeSend?.(message);
+    return await send(message);
+  };
+  return {
+    dispense: async (fields) => await storeAndSend(builder.dispense(fields)),
+    service: async (fields) => await storeAndSend(builder.service(fields)),
+    reverse: async (claim) => await storeAndSend(builder.reversal(claim)),
+    totals: async (fields) => await send(builder.totals(fields)),
+    details: (fields) => allPages((cursor) => builder.details(fields, undefined, cursor), send),
+    formulary: (fields) => askFormulary(options, fields),
+    send: async (message) => await send(textOfMessage(message)),
+  };
+}
+
+export function checkOptions(options: ClientOptions): ClientOptions {
+  checkKeys('The options', options, OPTION_KEYS.split(' '));
+  return {
+    ...options,
+    url: baseUrlOf(checkText('url', options.url)),
+    attempts: checkWhole('attempts', options.attempts ?? DEFAULT_ATTEMPTS, 1, MAX_ATTEMPTS),
+    timeoutMs: checkWhole('timeoutMs', options.timeoutMs ?? DEFAULT_TIMEOUT_MS, 1, MAX_TIMEOUT_MS),
+  };
+}
+
+function textOfMessage(message: string | object): string {
+  if (typeof message === 'string') return message;
+  if (typeof message === 'object' && message !== null && 'resourceType' in message) return JSON.stringify(message);
+  throw new TypeError('send takes a message Bundle, as JSON text or as an object.');
+}
+
+function sendMessage(options: ClientOptions, body: string): Promise<Result> {
+  const sent = describeMessage(body, options);
+  // Without a delivery key, nothing would tell a resend from a second claim.
+  const attempts = (sent?.identifier ?? sent?.headerId) === undefined ? 1 : options.attempts;
+  return deliver({ ...options, attempts }, { path: pathOf(sent), body }, (reply) => readResult(reply, sent));
+}
+
+async function allPages(
+  build: (cursor?: string) => string,
+  send: (message: string) => Promise<DetailsResult>,
+): Promise<DetailsResult> {
+  const rows: DetailsResult['rows'] = [];
+  const seen = new Set<string>();
+  for (let message = build(); ; ) {
+    const { cursor, ...page } = await send(message);
+    for (const row of page.rows) rows.push(row);
+    if (cursor === undefined) return { ...page, rows };
+    if (seen.has(cursor) || seen.size >= MAX_PAGES) {
+      throw new OutcomeUnknownError(`The pages go in a circle, or number over ${MAX_PAGES}.`, message);
+    }
+    seen.add(cursor);
+    message = build(cursor);
+  }
+}
+
+async function askFormulary(options: ClientOptions, fields: FormularyFields): Promise<FormularyProduct[]> {
+  checkKeys('A formulary query', fields, ['product', 'plan', 'iin']);
+  const search = new URLSearchParams({
+    iin: checkText('iin', fields.iin ?? options.iin),
+    product: checkText('product', fields.product),
+    ...(fields.plan !== undefined && { plan: fields.plan }),
+  });
+  return await deliver(options, { path: `/$formulary?${search}` }, readFormulary);
+}

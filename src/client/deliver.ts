@@ -1,0 +1,102 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readFaults } from '../messages/read/response.js';
+import { UnreadableResponse } from '../messages/read/response-element.js';
+import { decodeText, EncodingError } from '../text/decode.js';
+import { OutcomeUnknownError, RequestRefusedError } from './errors.js';
+import type { ClientOptions } from './fields.js';
+import { exchange, type HttpReply, type HttpRequest, NoReply } from './http.js';
+
+/** Thrown by a reader for a 200 that asks for the message again. */
+export class TryAgain extends Error {}
+
+export const DEFAULT_ATTEMPTS = 4;
+
+const FIRST_WAIT_MS = 250;
+const MAX_WAIT_MS = 30_000;
+const RESEND_AFTER = new Set([408, 429, 502, 503, 504]);
+/** These judge the message itself, so an earlier attempt with the same bytes was not taken either. */
+const ABOUT_THE_MESSAGE = new Set([400, 409, 413, 415, 422]);
+
+interface Setback {
+  reason: string;
+  cause?: unknown;
+  retryAfterMs?: number;
+  /** True when the endpoint certainly did not act. */
+  turnedAway?: boolean;
+}
+
+/** Sends the same bytes until `read` can make a result of a 2xx, the endpoint refuses, or the attempts run out. */
+export async function deliver<Value>(
+  options: ClientOptions,
+  request: HttpRequest,
+  read: (reply: HttpReply) => Value,
+): Promise<Value> {
+  const { attempts = DEFAULT_ATTEMPTS } = options;
+  const unknown = (reason: string, cause?: unknown): Error =>
+    new OutcomeUnknownError(reason, request.body ?? '', cause);
+  let inDoubt = false;
+  for (let attempt = 1; ; attempt++) {
+    let setback: Setback;
+    try {
+      const reply = await exchange(options, request);
+      if (reply.status >= 200 && reply.status < 300) return read(reply);
+      if (reply.status < 500 && !RESEND_AFTER.has(reply.status)) throw refusalOf(reply);
+      setback = setbackOf(reply);
+      if (!RESEND_AFTER.has(reply.status)) throw unknown(setback.reason);
+    } catch (error) {
+      if (error instanceof UnreadableResponse) throw unknown(`The answer cannot be used. ${error.message}`, error);
+      if (error instanceof NoReply || error instanceof TryAgain) setback = { reason: error.message, cause: error.cause };
+      else if (!inDoubt || isFinal(error)) throw error;
+      // A token that expires between two attempts says nothing of what became of the first.
+      else throw unknown('An attempt went unanswered, and the next one was not let in.', error);
+    }
+    inDoubt ||= !setback.turnedAway;
+    const waitMs = setback.retryAfterMs ?? backOffMs(attempt);
+    if (attempt >= attempts || waitMs > MAX_WAIT_MS) throw unknown(setback.reason, setback.cause);
+    await sleep(waitMs);
+  }
+}
+
+export function textOf({ body, charset }: HttpReply): string {
+  try {
+    return decodeText(body, charset);
+  } catch (error) {
+    if (error instanceof EncodingError) return '';
+    throw error;
+  }
+}
+
+function isFinal(error: unknown): boolean {
+  if (!(error instanceof RequestRefusedError)) return error instanceof OutcomeUnknownError;
+  return error.httpStatus < 300 || ABOUT_THE_MESSAGE.has(error.httpStatus);
+}
+
+function refusalOf(reply: HttpReply): RequestRefusedError {
+  const errors = readFaults(reply.body, reply.charset).filter((fault) => !fault.warning);
+  const message =
+    reply.status < 400
+      ? 'The endpoint redirects, and the client never follows. Give it the final URL.'
+      : 'The answer is not an OperationOutcome. Check that the URL is the base of a PCS endpoint.';
+  return new RequestRefusedError(reply.status, errors.length > 0 ? errors : [{ message }], textOf(reply));
+}
+
+function setbackOf({ status, headers, body, charset }: HttpReply): Setback {
+  const [fault] = readFaults(body, charset);
+  return {
+    reason: `The endpoint answered HTTP ${status}${fault ? ` ("${fault.message}")` : ''}.`,
+    retryAfterMs: retryAfterMs(headers.get('retry-after') ?? ''),
+    turnedAway: status === 429,
+  };
+}
+
+/** RFC 9110 allows seconds or a date. */
+function retryAfterMs(header: string): number | undefined {
+  if (/^\d+$/.test(header)) return Number(header) * 1000;
+  const waitMs = header.endsWith('GMT') ? Date.parse(header) - Date.now() : Number.NaN;
+  return Number.isNaN(waitMs) ? undefined : Math.max(0, waitMs);
+}
+
+// The jitter keeps a chain's stores from all coming back at the same moment.
+function backOffMs(attempt: number): number {
+  return Math.min(FIRST_WAIT_MS * 2 ** (attempt - 1), MAX_WAIT_MS) * (0.5 + Math.random() / 2);
+}

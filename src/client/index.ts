@@ -1,0 +1,25 @@
+// The public API of `pcs-gateway/client`. It loads none of the server.
+export { type Client, createClient } from './client.js';
+export { OutcomeUnknownError, RequestRefusedError } from './errors.js';
+export type {
+  ClientOptions,
+  DetailsFields,
+  DispenseFields,
+  EarlierPayer,
+  FormularyFields,
+  Member,
+  Price,
+  ReversalFields,
+  ServiceFields,
+  TotalsFields,
+} from './fields.js';
+export type {
+  ClaimResult,
+  DetailRow,
+  DetailsResult,
+  Fault,
+  FormularyProduct,
+  Result,
+  ReversalResult,
+  TotalsResult,
+} from './results.js';

@@ -1,0 +1,105 @@
+import { previouslyPaid, sumComponents } from '../claims/claim.js';
+import { alertCodes, type Finding, responseCodes } from '../claims/decision.js';
+import { isSameNumber } from '../claims/envelope.js';
+import { type DayTotals, netCents } from '../claims/query.js';
+import { EVENTS } from '../messages/events.js';
+import { readClaimAnswer, statedBilling } from '../messages/read/claim-response.js';
+import {
+  readDetailsAnswer,
+  readReversalAnswer,
+  readTotalsAnswer,
+} from '../messages/read/parameters-response.js';
+import { mismatchOf, type ResponseMessage, readResponse } from '../messages/read/response.js';
+import { UnreadableResponse } from '../messages/read/response-element.js';
+import { TryAgain, textOf } from './deliver.js';
+import { RequestRefusedError } from './errors.js';
+import type { HttpReply } from './http.js';
+import { priceOf } from './price.js';
+import type { Answered, ClaimResult, PayeeTotals, Result } from './results.js';
+import type { SentMessage } from './sent-message.js';
+
+type Common = (answer: { traceNumber?: string; referenceNumber?: string }, findings: Finding[]) => Answered;
+
+/** A 2xx as a result, once it is known to answer this request and to add up. */
+export function readResult(reply: HttpReply, sent: SentMessage | undefined): Result {
+  const response = readResponse(reply.body, reply.charset);
+  if (response.code === 'transient-error') throw new TryAgain('The endpoint reports a transient error.');
+  if (response.errors.length > 0) throw new RequestRefusedError(reply.status, response.errors, textOf(reply));
+  if (!sent) throw new UnreadableResponse('The request is not a PCS message, so nothing ties the two together.');
+  const mismatch = mismatchOf(response, sent);
+  if (mismatch) throw new UnreadableResponse(mismatch);
+
+  const common: Common = ({ traceNumber, referenceNumber }, findings) => ({
+    traceNumber: sent.claim?.traceNumber ?? traceNumber ?? '',
+    referenceNumber,
+    codes: responseCodes(findings),
+    notes: findings.flatMap((finding) => finding.note ?? []),
+    warnings: response.warnings.map(({ warning: _, ...fault }) => fault),
+    replayed: reply.headers.get('idempotent-replayed') === 'true',
+    response: textOf(reply),
+  });
+  const { kind } = EVENTS[sent.event];
+  if (kind === 'dispense' || kind === 'service') return claimResult(response, sent, common);
+  if (kind === 'reversal') {
+    const { decision, adjudicationDate, ...numbers } = readReversalAnswer(response);
+    return { kind, status: decision.status, adjudicationDate, ...common(numbers, decision.findings) };
+  }
+  const answer = kind === 'totals' ? readTotalsAnswer(response) : readDetailsAnswer(response);
+  const answered = common(answer, answer.findings);
+  // An empty list would read as a day without claims.
+  if (answer.refused) {
+    const message = ['The query was rejected.', ...answered.codes, ...answered.notes].join(' ');
+    throw new RequestRefusedError(reply.status, [{ message }], answered.response);
+  }
+  if ('rows' in answer) return { kind: 'details', rows: answer.rows, cursor: answer.cursor, ...answered };
+  const days = answer.days.map(({ date, provider, subscriber }) => ({
+    date,
+    provider: payeeTotals(provider),
+    subscriber: payeeTotals(subscriber),
+  }));
+  return { kind: 'totals', days, ...answered };
+}
+
+function claimResult(response: ResponseMessage, sent: SentMessage, common: Common): ClaimResult {
+  const { claim } = sent;
+  const billed = claim ?? statedBilling(response);
+  const answer = readClaimAnswer(response, billed);
+  if (answer.imbalances.length > 0) {
+    throw new UnreadableResponse(`Its amounts do not add up: ${answer.imbalances.join('; ')}.`);
+  }
+  if (claim && !isSameNumber(answer.traceNumber ?? claim.traceNumber, claim.traceNumber)) {
+    throw new UnreadableResponse('It gives the trace number of another claim.');
+  }
+  const { status, outcome, payee, planType, amounts, findings } = answer.decision;
+  const { accepted, paymentCents, benefitCents: _, ...shares } = amounts;
+  return {
+    kind: 'claim',
+    status,
+    outcome,
+    use: claim?.use ?? (response.focus?.text('use') === 'predetermination' ? 'predetermination' : 'claim'),
+    iin: sent.iin,
+    pharmacy: sent.pharmacy,
+    rxNumber: claim?.rxNumber,
+    adjudicationDate: answer.adjudicationDate,
+    payee,
+    planType,
+    submitted: priceOf(billed.submitted),
+    accepted: priceOf(accepted),
+    submittedCents: sumComponents(billed.submitted),
+    previouslyPaidCents: previouslyPaid(billed),
+    ...shares,
+    paidCents: paymentCents,
+    alerts: alertCodes(findings),
+    ...common(answer, findings),
+    priorResponse: answer.priorCopy,
+  };
+}
+
+function payeeTotals(tallies: DayTotals['provider']): PayeeTotals {
+  return {
+    claims: tallies.claim,
+    reversals: tallies.reversal,
+    priorReversals: tallies['prior-reversal'],
+    netCents: netCents(tallies),
+  };
+}

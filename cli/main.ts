@@ -35,6 +35,33 @@ program
   .option('--json', 'print only the key and its hash, as JSON')
   .action(async (options) => (await import('./keys.js')).newClientKey(options));
 
+program
+  .command('init')
+  .description('write a working gateway.yaml with its data files; overwrites nothing')
+  .argument('[folder]', 'where to write them (default: this folder)')
+  .action(async (folder) => (await import('./init.js')).init(folder));
+
+program
+  .command('example')
+  .description('print a fresh message for the demo')
+  .argument(
+    '<event>',
+    '01 dispense, 02 or 03 service, 04 pay cardholder, 11 reversal of 01, 30 totals, 31 details, or second-payer',
+  )
+  .option('--date <date>', 'the day of the service, the reversed claim or the query (default: today)')
+  .option('--iin <iin>', 'the adjudicator (default: the demo’s)')
+  .option('--pharmacy <id>', 'the pharmacy (default: ON10001)')
+  .action(async (event, options) => (await import('./example.js')).example(event, options));
+
+program
+  .command('send')
+  .description('send a message and print its receipt; the credential is $PCS_GATEWAY_KEY')
+  .argument('<file>', 'a message Bundle, or - for standard input')
+  .option('--url <url>', 'the endpoint’s base address (default: http://127.0.0.1:8080)')
+  .option('--json', 'print the response as it came')
+  .option('--now <instant>', 'set a sandbox’s clock for this message')
+  .action(async (file, options) => (await import('./send.js')).send(file, options));
+
 try {
   await program.parseAsync();
 } catch (error) {

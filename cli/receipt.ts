@@ -20,9 +20,16 @@ const PAYEE_WORDS = { provider: 'pharmacy', subscriber: 'cardholder' };
 
 /** An answer for a person to read. */
 export function receiptOf(result: Result): string {
-  const codes = [...result.codes, ...(result.kind === 'claim' ? result.alerts.map((code) => `${code} (alert)`) : [])];
+  const codes = [
+    ...result.codes,
+    ...(result.kind === 'claim' ? result.alerts.map((code) => `${code} (alert)`) : []),
+  ];
   const sections = [
-    [headline(result), numbers(result), result.replayed ? 'A replay: this message was answered before.' : []].flat(),
+    [
+      headline(result),
+      numbers(result),
+      result.replayed ? 'A replay: this message was answered before.' : [],
+    ].flat(),
     body(result),
     [codes.length > 0 ? `Codes: ${codes.join(', ')}` : [], result.notes.map((note) => `  ${note}`)].flat(),
     result.warnings.length > 0 ? ['Warnings:', ...faultLines(result.warnings)] : [],
@@ -44,7 +51,8 @@ function headline(result: Result): string {
   if (result.kind === 'totals') return 'Daily totals';
   if (result.kind === 'details') return 'Adjudication details';
   if (result.kind === 'reversal') return result.status === 'V' ? 'Reversed (V)' : 'Reversal refused (R)';
-  const words = result.outcome === 'error' ? 'Rejected: correct it and send again' : STATUS_WORDS[result.status];
+  const words =
+    result.outcome === 'error' ? 'Rejected: correct it and send again' : STATUS_WORDS[result.status];
   return `${words} (${result.status})${result.use === 'claim' ? '' : '. A predetermination: nothing is paid.'}`;
 }
 
@@ -77,7 +85,11 @@ function claimLines(claim: ClaimResult): string[] {
   const line = (label: string, cents: number): string[] => [label, '', formatCents(cents)];
   return table(1, [
     ['', 'Submitted', 'Accepted'],
-    ...parts.map((key) => [PRICE_LABELS[key], formatCents(claim.submitted[key]), formatCents(claim.accepted[key])]),
+    ...parts.map((key) => [
+      PRICE_LABELS[key],
+      formatCents(claim.submitted[key]),
+      formatCents(claim.accepted[key]),
+    ]),
     ['Total', formatCents(claim.submittedCents), formatCents(claim.eligibleCents)],
     ...steps.filter(([, cents]) => cents !== 0).map(([label, cents]) => line(label, cents)),
     [],
@@ -114,7 +126,8 @@ function detailsLines({ rows, cursor }: DetailsResult): string[] {
       formatCents((kind ?? 'claim') === 'claim' ? amountCents : -amountCents),
     ].map((cell) => cell ?? ''),
   );
-  const more = cursor === undefined ? [] : ['', `More rows follow. Send a new query with the Cursor ${cursor}`];
+  const more =
+    cursor === undefined ? [] : ['', `More rows follow. Send a new query with the Cursor ${cursor}`];
   return [...table(3, [['Date', 'Kind', 'Payee', 'Rx', 'Trace', 'Reference', 'Amount'], ...cells]), ...more];
 }
 

@@ -44,8 +44,13 @@ function clientOf({ url = DEMO.url, now }: SendOptions): Client {
 }
 
 function showRefusal({ httpStatus, faults, response }: RequestRefusedError, { json }: SendOptions): void {
-  const hint = httpStatus === 401 ? ['Put the key or token in the environment variable PCS_GATEWAY_KEY.'] : [];
-  const lines = [`Not taken (HTTP ${httpStatus}). Nothing was paid or reversed.`, ...faultLines(faults), ...hint];
+  const hint =
+    httpStatus === 401 ? ['Put the key or token in the environment variable PCS_GATEWAY_KEY.'] : [];
+  const lines = [
+    `Not taken (HTTP ${httpStatus}). Nothing was paid or reversed.`,
+    ...faultLines(faults),
+    ...hint,
+  ];
   console.error(lines.join('\n'));
   if (json) console.log(response);
   process.exitCode = 1;
@@ -53,6 +58,7 @@ function showRefusal({ httpStatus, faults, response }: RequestRefusedError, { js
 
 function showUnknown({ message }: OutcomeUnknownError, { url }: SendOptions): void {
   console.error(printable(message));
-  if (url === undefined) console.error('Start the demo with "pcs-gateway serve", or name an endpoint with --url.');
+  if (url === undefined)
+    console.error('Start the demo with "pcs-gateway serve", or name an endpoint with --url.');
   process.exitCode = 2;
 }

@@ -52,7 +52,8 @@ export function createClient(given: ClientOptions): Client {
   const options = checkOptions(given);
   const builder = new MessageBuilder(options);
   // The answer's event is checked against the request's, so the kind of result follows from the message.
-  const send = <Kind extends Result>(message: string): Promise<Kind> => sendMessage(options, message) as Promise<Kind>;
+  const send = <Kind extends Result>(message: string): Promise<Kind> =>
+    sendMessage(options, message) as Promise<Kind>;
   const storeAndSend = async <Kind extends Result>(message: string): Promise<Kind> => {
     await options.beforeSend?.(message);
     return await send(message);
@@ -80,7 +81,8 @@ export function checkOptions(options: ClientOptions): ClientOptions {
 
 function textOfMessage(message: string | object): string {
   if (typeof message === 'string') return message;
-  if (typeof message === 'object' && message !== null && 'resourceType' in message) return JSON.stringify(message);
+  if (typeof message === 'object' && message !== null && 'resourceType' in message)
+    return JSON.stringify(message);
   throw new TypeError('send takes a message Bundle, as JSON text or as an object.');
 }
 

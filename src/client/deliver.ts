@@ -44,8 +44,10 @@ export async function deliver<Value>(
       setback = setbackOf(reply);
       if (!RESEND_AFTER.has(reply.status)) throw unknown(setback.reason);
     } catch (error) {
-      if (error instanceof UnreadableResponse) throw unknown(`The answer cannot be used. ${error.message}`, error);
-      if (error instanceof NoReply || error instanceof TryAgain) setback = { reason: error.message, cause: error.cause };
+      if (error instanceof UnreadableResponse)
+        throw unknown(`The answer cannot be used. ${error.message}`, error);
+      if (error instanceof NoReply || error instanceof TryAgain)
+        setback = { reason: error.message, cause: error.cause };
       else if (!inDoubt || isFinal(error)) throw error;
       // A token that expires between two attempts says nothing of what became of the first.
       else throw unknown('An attempt went unanswered, and the next one was not let in.', error);

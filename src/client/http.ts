@@ -69,11 +69,14 @@ async function headersOf(options: ClientOptions, request: HttpRequest): Promise<
     const token = typeof credential === 'function' ? await credential() : credential;
     // The error that `Headers` would throw quotes the secret.
     if (typeof token !== 'string' || !TOKEN.test(token.trim())) {
-      throw new TypeError('The credential must be a key or token alone, without "Bearer", spaces or accents.');
+      throw new TypeError(
+        'The credential must be a key or token alone, without "Bearer", spaces or accents.',
+      );
     }
     headers.set('authorization', `Bearer ${token.trim()}`);
   }
-  for (const [name, value] of Object.entries({ ...options.headers, ...request.headers })) headers.set(name, value);
+  for (const [name, value] of Object.entries({ ...options.headers, ...request.headers }))
+    headers.set(name, value);
   return headers;
 }
 

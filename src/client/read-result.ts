@@ -25,7 +25,8 @@ export function readResult(reply: HttpReply, sent: SentMessage | undefined): Res
   const response = readResponse(reply.body, reply.charset);
   if (response.code === 'transient-error') throw new TryAgain('The endpoint reports a transient error.');
   if (response.errors.length > 0) throw new RequestRefusedError(reply.status, response.errors, textOf(reply));
-  if (!sent) throw new UnreadableResponse('The request is not a PCS message, so nothing ties the two together.');
+  if (!sent)
+    throw new UnreadableResponse('The request is not a PCS message, so nothing ties the two together.');
   const mismatch = mismatchOf(response, sent);
   if (mismatch) throw new UnreadableResponse(mismatch);
 

@@ -35,7 +35,10 @@ export function describeMessage(text: string, { systems }: ClientOptions): SentM
   const opened = unlessMalformed(() => openMessage(Buffer.from(text)));
   if (!opened) return undefined;
   const { message, header } = opened;
-  const settings = { ...DEFAULT_READER_SETTINGS, systems: { ...DEFAULT_READER_SETTINGS.systems, ...systems } };
+  const settings = {
+    ...DEFAULT_READER_SETTINGS,
+    systems: { ...DEFAULT_READER_SETTINGS.systems, ...systems },
+  };
   const reading = new Reading(message, settings);
   const invocation = unlessMalformed(() => readInvocation(reading, header));
   if (!invocation) return undefined;

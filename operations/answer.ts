@@ -5,7 +5,7 @@ import { StoreError } from '../src/ledger/ledger.js';
 import type { Asked, StoredIntent } from '../src/ledger/records.js';
 import { authorize } from './authorize.js';
 import { leaseMsOf, releaseAttempt } from './call-adjudicator.js';
-import type { Call, Exchange, Payer, Services } from './exchange.js';
+import type { Call, Exchange, Services } from './exchange.js';
 import { checkSameRequest, reopenIntent } from './same-request.js';
 import { KeyInUse, Turn } from './turn.js';
 
@@ -26,10 +26,6 @@ interface Pending {
 const MAX_CONFLICTS = 50;
 const FIRST_POLL_MS = 10;
 const LONGEST_POLL_MS = 250;
-/** For each outside adjudicator, so that a slow one cannot take up the memory that the others need. */
-const MAX_UNDER_WAY = 1024;
-
-const underWay = new WeakMap<Payer, number>();
 
 /** The way of every request: read, authorize, replay or decide, commit. It returns only what is durable. */
 export async function answer(services: Services, call: Call): Promise<Answer> {
@@ -46,23 +42,14 @@ export async function answer(services: Services, call: Call): Promise<Answer> {
     request: call.request,
   };
   const pending = { exchange, asked, summary: call.summary, startedMs: performance.now() };
-  const leave = admit(exchange.payer);
+  const leave = services.waitingRoom.enter(exchange.payer);
   const release = await services.deliveryLocks.acquire(`${iin}\n${pharmacy}\n${asked.key}`);
   try {
     return await answerOnce(services, pending);
   } finally {
     release();
-    leave?.();
+    leave();
   }
-}
-
-function admit(payer: Payer): (() => void) | undefined {
-  if (payer.adjudicator.pure) return undefined;
-  const count = underWay.get(payer) ?? 0;
-  if (count >= MAX_UNDER_WAY)
-    throw new AdjudicatorError('unreachable', 'Too many requests are waiting for the adjudicator.');
-  underWay.set(payer, count + 1);
-  return () => underWay.set(payer, (underWay.get(payer) ?? 1) - 1);
 }
 
 async function answerOnce(services: Services, pending: Pending): Promise<Answer> {

@@ -8,6 +8,7 @@ import type { EventCode } from '../src/messages/events.js';
 import type { ReaderSettings } from '../src/messages/read/reading.js';
 import type { KeyedLock } from './keyed-lock.js';
 import type { Outcome, Turn } from './turn.js';
+import type { WaitingRoom } from './waiting-room.js';
 
 /** One IIN that the gateway answers for. */
 export interface Payer {
@@ -26,6 +27,7 @@ export interface Services {
   receivers: Record<WireFormat, Receiver>;
   deliveryLocks: KeyedLock;
   accountLocks: KeyedLock;
+  waitingRoom: WaitingRoom;
 }
 
 /** What may be logged of a call. It is filled in as the call goes, so that a refusal logs what was known. */

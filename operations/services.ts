@@ -1,10 +1,11 @@
 import { Refusal } from '../src/claims/refusal.js';
-import type { Config } from '../src/config/config.js';
+import { type Config, DEFAULT_LIMITS } from '../src/config/config.js';
 import type { Ledger } from '../src/ledger/ledger.js';
 import type { Services } from './exchange.js';
 import { KeyedLock } from './keyed-lock.js';
 import { type Payers, readerSettings } from './open-payers.js';
 import { fhirReceiver } from './receive-fhir.js';
+import { WaitingRoom } from './waiting-room.js';
 
 export function createServices(config: Config, payers: Payers, ledger: Ledger): Services {
   const fhir = fhirReceiver({ payers, reader: readerSettings(config), check: () => [], echo: config.echo });
@@ -17,5 +18,9 @@ export function createServices(config: Config, payers: Payers, ledger: Ledger): 
     receivers: { fhir, cpha3 },
     deliveryLocks: new KeyedLock(),
     accountLocks: new KeyedLock(),
+    waitingRoom: new WaitingRoom(
+      payers.values(),
+      config.limits?.requestsAtOnce ?? DEFAULT_LIMITS.requestsAtOnce,
+    ),
   };
 }

@@ -20,8 +20,8 @@ function unbalanced(sent) {
 async function setUp() {
   const own = { adjudicate: vi.fn(paidInFull), reverse: vi.fn(() => REVERSED) };
   const folder = scratchFolder();
-  const gateway = await startWith([moduleFor(own)], folder);
-  const other = await startWith([moduleFor(own)], folder);
+  const gateway = await startWith([moduleFor(own)], { folder });
+  const other = await startWith([moduleFor(own)], { folder });
   const reverse = async (options, sending?) => {
     const answer = parametersOf(await other.send(reversal(options), sending));
     return [answer.ResponseStatus, ...answer.ResponseCodes].join(' ');
@@ -214,11 +214,13 @@ test('a stalled adjudicator holds a bounded number of requests, and none for ano
     reverse() {},
     timeoutMs: 100_000,
   };
-  const gateway = await startWith([planAdjudicator(), moduleFor(own, { iin: '999002' })]);
+  const gateway = await startWith([planAdjudicator(), moduleFor(own, { iin: '999002' })], {
+    limits: { requestsAtOnce: 40 },
+  });
   const request = claim({ iin: '999002' });
-  const copies = Array.from({ length: 1025 }, () => gateway.send(request));
+  const copies = Array.from({ length: 11 }, () => gateway.send(request));
   expect(issuesOf(await Promise.race(copies), 503)[0].text).toContain('waiting for the adjudicator');
   expect(decisionOf(await gateway.send(claim())).payment).toBe(40);
   resume();
-  expect((await Promise.all(copies)).filter(({ status }) => status === 200)).toHaveLength(1024);
+  expect((await Promise.all(copies)).filter(({ status }) => status === 200)).toHaveLength(10);
 });

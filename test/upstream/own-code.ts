@@ -28,9 +28,9 @@ export function moduleFor(adjudicator, settings = {}) {
 }
 
 /** A gateway with these adjudicators, and its ledger. Two with one `folder` are instances on one store. */
-export async function startWith(adjudicators, folder = scratchFolder()) {
+export async function startWith(adjudicators, { folder = scratchFolder(), ...config } = {}) {
   const ledger = await openLedger('sqlite:ledger.db', { folder });
-  const gateway = await start({ ledger, config: { adjudicators } });
+  const gateway = await start({ ledger, config: { ...config, adjudicators } });
   const inDoubt = async (traceNumber) =>
     (await ledger.findIntents({ iin: IIN, pharmacy: PHARMACY }, { traceNumber })).map(({ kind }) => kind);
   return { ...gateway, ledger, inDoubt };

@@ -49,8 +49,10 @@ async function openPayer(
   const kind = ADJUDICATOR_KINDS.get(settings.kind);
   if (!kind) throw new Error('The configuration was not checked');
   const folder = config.adjudicatorFolder ?? config.folder;
-  const adjudicator = await kind.open(settings, { iin, name, timeZone, codes, folder, progress });
-  return { iin, name, timeZone, codes, reader: readerSettings(config, settings), adjudicator };
+  const reader = readerSettings(config, settings);
+  const host = { iin, name, timeZone, codes, systems: reader.systems, folder, progress };
+  const adjudicator = await kind.open(settings, host);
+  return { iin, name, timeZone, codes, reader, adjudicator };
 }
 
 async function tryEach<Item>(items: Iterable<Item>, action: (item: Item) => Promise<void>): Promise<void> {

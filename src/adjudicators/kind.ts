@@ -1,4 +1,5 @@
 import type { CodeTable } from '../claims/code-table.js';
+import type { IdentifierSystems } from '../messages/systems.js';
 import type { Adjudicator } from './adjudicator.js';
 
 /** What the gateway gives an adjudicator as it opens it. */
@@ -7,6 +8,7 @@ export interface AdjudicatorHost {
   name: string;
   timeZone: string;
   codes: CodeTable;
+  systems: IdentifierSystems;
   /** The folder that paths in the settings are relative to. */
   folder: string;
   /** Tells the operator how a long load is going. */

@@ -1,3 +1,4 @@
+import { fhirKind } from './fhir/fhir-kind.js';
 import type { AdjudicatorKind } from './kind.js';
 import { moduleKind } from './module/module-kind.js';
 import { plansKind } from './plans/plans-kind.js';
@@ -5,5 +6,6 @@ import { plansKind } from './plans/plans-kind.js';
 /** The values of `kind:`. Each loads what is heavy only when it is opened, with settings that passed its schema. */
 export const ADJUDICATOR_KINDS = new Map<string, AdjudicatorKind<unknown>>([
   ['plans', plansKind],
+  ['fhir', fhirKind],
   ['module', moduleKind],
 ]);

@@ -17,6 +17,8 @@ import {
 /** Who sends a request, when, and to where. */
 export interface Sender {
   envelope: Envelope;
+  /** A UUID; a new one unless given. */
+  headerId?: string;
   /** An instant with the pharmacy's own offset. */
   timestamp: string;
   systems: IdentifierSystems;
@@ -44,7 +46,7 @@ export function writeRequest(
   const { envelope, systems } = sender;
   const header = {
     resourceType: 'MessageHeader',
-    id: newId(),
+    id: sender.headerId ?? newId(),
     meta: { tag: [VERSION_TAG, envelope.origin === 'cpha3' ? CPHA3_TAG : undefined] },
     eventCoding: { system: SYSTEM.event, code: event },
     destination: [

@@ -1,0 +1,86 @@
+import { isSameNumber } from '../../claims/envelope.js';
+import { type Fault, Refusal, type RefusalReason } from '../../claims/refusal.js';
+import type { EventCode } from '../../messages/events.js';
+import { openMessage } from '../../messages/open-message.js';
+import {
+  mismatchOf,
+  type RequestIdentity,
+  type ResponseMessage,
+  readFaults,
+  readResponse,
+} from '../../messages/read/response.js';
+import { UnreadableResponse } from '../../messages/read/response-element.js';
+import { AdjudicatorError, type CallContext } from '../adjudicator.js';
+import { outageOf, type Upstream, type UpstreamReply } from '../upstream/post.js';
+
+/** A message for the upstream, and the way to read its answer. */
+export interface Question<Answer> {
+  text: string;
+  event: EventCode;
+  traceNumber: string;
+  read(response: ResponseMessage): Answer;
+}
+
+const REFUSALS = new Map<number, RefusalReason>([
+  [400, 'malformed'],
+  [409, 'conflict'],
+  [422, 'unprocessable'],
+]);
+/** The issue types of R4 that blame the receiver or our credential, whatever status they come with. */
+const HOST_ISSUE =
+  /^(security|login|unknown|expired|forbidden|suppressed|transient|lock-error|no-store|exception|timeout|incomplete|throttled)$/;
+const UNKNOWN_IIN = '01';
+
+/** Gives an answer that is valid and is this message's own. A `Refusal` says only that this call had no effect. */
+export async function ask<Answer extends { traceNumber?: string }>(
+  upstream: Upstream,
+  question: Question<Answer>,
+  { envelope, signal }: Pick<CallContext, 'envelope' | 'signal'>,
+): Promise<Answer> {
+  const body = Buffer.from(question.text);
+  const headers = {
+    'content-type': 'application/fhir+json; charset=utf-8',
+    accept: 'application/fhir+json',
+    'accept-encoding': 'identity',
+    'accept-language': envelope.language,
+  };
+  const reply = await upstream.post(body, headers, signal);
+  try {
+    const answer = question.read(responseIn(reply, identityOf(body, question.event)));
+    if (!isSameNumber(answer.traceNumber ?? question.traceNumber, question.traceNumber))
+      throw new UnreadableResponse('It has another trace number.');
+    return answer;
+  } catch (error) {
+    if (!(error instanceof UnreadableResponse)) throw error;
+    throw new AdjudicatorError('bad-answer', `The adjudicator’s answer cannot be used. ${error.message}`);
+  }
+}
+
+function identityOf(body: Buffer, event: EventCode): RequestIdentity {
+  const { message, header } = openMessage(body);
+  const named = header.eventCoding?.code ?? header.eventUri;
+  const operationUrl = named?.includes(':') ? named : undefined;
+  return { event, headerId: header.id, identifier: message.bundle.identifier?.value, operationUrl };
+}
+
+function responseIn({ status, body, charset }: UpstreamReply, request: RequestIdentity): ResponseMessage {
+  const reason = REFUSALS.get(status);
+  if (reason) throw refusalOf(reason, readFaults(body, charset)) ?? outageOf(status);
+  if (status !== 200) throw outageOf(status);
+  const response = readResponse(body, charset);
+  const mismatch = mismatchOf(response, request);
+  if (mismatch) throw new UnreadableResponse(mismatch);
+  if (response.errors.length === 0) return response;
+  // R4's fatal-error: the message was rejected for its content.
+  const refusal = response.code === 'fatal-error' && refusalOf('unprocessable', response.errors);
+  throw refusal || new UnreadableResponse('It reports a failure of its own.');
+}
+
+/** Undefined unless the faults blame the message: the page of a proxy says nothing of the claim. */
+function refusalOf(reason: RefusalReason, faults: Fault[]): Error | undefined {
+  const errors = faults.filter((fault) => !fault.warning);
+  if (errors.length === 0 || errors.some((fault) => HOST_ISSUE.test(fault.type ?? ''))) return undefined;
+  if (errors.some((fault) => fault.fieldCode === UNKNOWN_IIN))
+    return new AdjudicatorError('unreachable', 'The adjudicator behind this gateway does not know the IIN.');
+  return new Refusal(reason, faults);
+}

@@ -1,0 +1,65 @@
+import autocannon from 'autocannon';
+import { claimAt, HEADERS } from './workload.js';
+
+const CONNECTIONS = 32;
+// The floor answers with this text too, so that checking costs the sender the same.
+const PAID = '"system":"urn:pcs-gateway:response-status","code":"B"';
+
+/**
+ * Gives a function that sends the next claims to these servers, for `duration` seconds or `amount` claims.
+ * It throws unless every answer is a payment.
+ */
+export function sender(urls) {
+  let sent = 0;
+  const send = async (extent) => {
+    const latencies = [];
+    let unpaid;
+    const request = {
+      method: 'POST',
+      path: '/Claim/$submit',
+      setupRequest(base) {
+        const { body, now } = claimAt(sent++);
+        return { ...base, body, headers: { ...HEADERS, 'sandbox-now': now } };
+      },
+      onResponse(status, body) {
+        if (!body.includes(PAID)) unpaid ??= `${status} ${body}`;
+      },
+    };
+    const startMs = performance.now();
+    let endMs;
+    const running = autocannon({
+      url: urls,
+      connections: CONNECTIONS,
+      timeout: 60,
+      requests: [request],
+      ...extent,
+    });
+    running.on('response', (_client, _status, _bytes, latencyMs) => {
+      latencies.push(latencyMs);
+      endMs = performance.now();
+    });
+    const { errors } = await running;
+    if (unpaid || errors > 0)
+      throw new Error(`A claim was not paid: ${unpaid ?? `${errors} connection errors`}`);
+    const sorted = Float64Array.from(latencies).sort();
+    const percentile = (share) => sorted[Math.floor(sorted.length * share)];
+    return {
+      perSecond: (sorted.length * 1000) / (endMs - startMs),
+      p50Ms: percentile(0.5),
+      p99Ms: percentile(0.99),
+    };
+  };
+  return Object.assign(send, { sent: () => sent });
+}
+
+/** One request, with the time until its whole answer is in. */
+export async function timedPost(url, body, headers) {
+  const startMs = performance.now();
+  const reply = await fetch(`${url}/Claim/$submit`, {
+    method: 'POST',
+    headers: { ...HEADERS, ...headers },
+    body,
+  });
+  const text = await reply.text();
+  return { status: reply.status, text, elapsedMs: performance.now() - startMs };
+}

@@ -1,0 +1,65 @@
+// What CPhA3 says and the model cannot: a field with no place there, or one of two spellings of the same fact.
+import { type Fault, Refusal } from '../claims/refusal.js';
+import type { Layout, PlacedField } from './layout.js';
+import { fieldsOf, type ReadRequest, readRequest } from './read-request.js';
+import { encodeField, encodeRecord, fieldFault, isAscii, type Values } from './record.js';
+import type { ModelRequest } from './transactions.js';
+import { writeFields } from './write-request.js';
+
+/** Values by field ID. */
+export type CarriedFields = Record<string, string>;
+
+export interface WrittenRequest {
+  record: string;
+  values: Values;
+  warnings: Fault[];
+}
+
+/** The fields that writing the model would not give back as they came. */
+export function carriedFields(layout: Layout, request: ReadRequest): CarriedFields | undefined {
+  const rewritten = writeFields(layout, request).writer.values;
+  const carried = request.fields.flatMap((field) => {
+    const value = request.values[field.key] ?? '';
+    return encodeField(field, value) === encodeField(field, rewritten[field.key]) ? [] : [[field.id, value]];
+  });
+  return carried.length > 0 ? Object.fromEntries(carried) : undefined;
+}
+
+/**
+ * Throws a `Refusal` for what does not fit. Carried fields come from the sender and were never authorized or checked,
+ * so one is used only if the record still says the same facts with it: none can change a pharmacy or an amount.
+ */
+export function writeRequest(
+  layout: Layout,
+  request: ModelRequest,
+  carried: CarriedFields = {},
+): WrittenRequest {
+  const { code, writer } = writeFields(layout, request);
+  const warnings = writer.finish();
+  const fields = fieldsOf(layout, code);
+  let { values } = writer;
+  const meaning = Object.keys(carried).length > 0 ? meaningOf(layout, fields, values) : undefined;
+  for (const field of fields) {
+    const value = carried[field.id];
+    if (value === undefined) continue;
+    const changed = { ...values, [field.key]: value };
+    const fits = meaning && isAscii(value) && value.length <= field.width;
+    if (fits && meaningOf(layout, fields, changed) === meaning) values = changed;
+    else if (!warnings.some((warning) => warning.location === field.id)) {
+      const problem = 'is not as the cpha3-field extension says, which does not agree with the message.';
+      warnings.push({ ...fieldFault(field, problem, 'informational'), warning: true });
+    }
+  }
+  return { record: encodeRecord(fields, values), values, warnings };
+}
+
+/** The record as the model would write it again, which is the same for every spelling of the same facts. */
+function meaningOf(layout: Layout, fields: PlacedField[], values: Values): string | undefined {
+  try {
+    const request = readRequest(layout, encodeRecord(fields, values));
+    return encodeRecord(fields, writeFields(layout, request).writer.values);
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,31 @@
+import { Refusal } from '../claims/refusal.js';
+import { decodeText, EncodingError, UnknownCharsetError } from '../text/decode.js';
+
+export interface Line {
+  /** Counted from 1. */
+  number: number;
+  text: string;
+}
+
+const LINE_END = /\r\r\n|\r\n|[\n\r\u0085\u2028\u2029]/;
+const DOS_END_OF_FILE = '\u001a';
+
+export function decodeInput(bytes: Uint8Array, charset?: string): string {
+  try {
+    return decodeText(bytes, charset);
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    const reason = error instanceof UnknownCharsetError ? 'unsupported-type' : 'malformed';
+    throw new Refusal(reason, { message: error.message, type: 'structure' });
+  }
+}
+
+/** The lines that are not blank, whatever ends them. An accent is joined to its letter, to fill one column. */
+export function linesOf(text: string): Line[] {
+  const whole = text.endsWith(DOS_END_OF_FILE) ? text.slice(0, -1) : text;
+  return whole
+    .split(LINE_END)
+    .flatMap((line, index) =>
+      line.trim() === '' ? [] : { number: index + 1, text: line.replace(/^\uFEFF/, '').normalize('NFC') },
+    );
+}

@@ -1,0 +1,166 @@
+import {
+  type Claim,
+  COMPONENTS,
+  type Member,
+  noComponents,
+  type Practitioner,
+  restoreLeadingZeros,
+} from '../claims/claim.js';
+import type { Envelope, Transaction } from '../claims/envelope.js';
+import type { Query } from '../claims/query.js';
+import { Refusal } from '../claims/refusal.js';
+import {
+  EARLIER_PLANS,
+  FILLS,
+  GENDERS,
+  meaningOf,
+  PRESCRIBER_REFERENCES,
+  RELATIONSHIPS,
+} from './code-lists.js';
+import { FieldReader } from './field-reader.js';
+import type { Layout, PlacedField } from './layout.js';
+import { type Decoded, decodeRecord, fieldFault, type Values } from './record.js';
+import { type ModelRequest, peek, REQUESTS, type RequestCode, VERSION } from './transactions.js';
+
+/** A request record that was read, with the fields that it came from. */
+export type ReadRequest = ModelRequest & { code: RequestCode; fields: PlacedField[]; values: Values };
+
+const REQUEST_CODES = (Object.keys(REQUESTS) as RequestCode[]).sort();
+
+export function requestCodeOf(layout: Layout, text: string): RequestCode | undefined {
+  return REQUEST_CODES.find((code) => peek(fieldsOf(layout, code), 'transactionCode', text) === code);
+}
+
+export function fieldsOf(layout: Layout, code: RequestCode): PlacedField[] {
+  return layout.records[REQUESTS[code].record];
+}
+
+/** Throws a `Refusal` with every fault of the record, and nothing else whatever the text. */
+export function readRequest(layout: Layout, text: string): ReadRequest {
+  const code = requestCodeOf(layout, text);
+  if (code) return readFields(layout, code, decodeRecord(fieldsOf(layout, code), text));
+  const field = layout.records.claim.find(({ key }) => key === 'transactionCode');
+  const problem = `must be one of ${REQUEST_CODES.join(', ')}. Check that the record starts at column 1.`;
+  throw new Refusal(
+    'malformed',
+    fieldFault(field ?? layout.fields.transactionCode, problem, 'not-supported'),
+  );
+}
+
+export function readFields(layout: Layout, code: RequestCode, decoded: Decoded): ReadRequest {
+  const fields = fieldsOf(layout, code);
+  const reader = new FieldReader(fields, decoded);
+  const request = readModel(reader, code);
+  if (reader.faults.length === 0) return { ...request, code, fields, values: decoded.values };
+  throw new Refusal(decoded.faults.length > 0 ? 'malformed' : 'unprocessable', reader.faults);
+}
+
+function readModel(reader: FieldReader, code: RequestCode): ModelRequest {
+  const transaction = readTransaction(reader);
+  const transactionDate = reader.date('transactionDate');
+  const envelope: Envelope = {
+    // Trace numbers wrap, so one names a request only with its day and its transaction code.
+    deliveryKey: `cpha3:${transactionDate}:${code}:${transaction.traceNumber}`,
+    origin: 'cpha3',
+    language: 'en',
+    transactionDate,
+    software: reader.text('software'),
+    softwareVersion: reader.text('softwareVersion'),
+    device: reader.text('device'),
+  };
+  if (code === '01' || code === '04') {
+    return { kind: 'claim', envelope, facts: readClaim(reader, transaction, code) };
+  }
+  if (code === '11') {
+    const named = { rxNumber: reader.needed('rxNumber'), adjudicationDate: reader.date('claimDate') };
+    return { kind: 'reversal', envelope, facts: { ...transaction, ...named } };
+  }
+  return { kind: code === '30' ? 'totals' : 'details', envelope, facts: readQuery(reader, transaction) };
+}
+
+function readTransaction(reader: FieldReader): Transaction {
+  const { iin, version, traceNumber } = reader.values;
+  if (!iin) reader.needed('iin');
+  if (version !== VERSION) reader.reject('version', `must be ${VERSION}.`, 'not-supported');
+  const pharmacy = reader.needed('pharmacy');
+  if (pharmacy.includes('|')) reader.reject('pharmacy', 'holds a "|". Send the ID alone.');
+  if (!traceNumber) reader.needed('traceNumber');
+  return { iin: iin ?? '', pharmacy, traceNumber: reader.text('traceNumber') ?? '0' };
+}
+
+function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '04'): Claim {
+  const member = readMember(reader);
+  const rxNumber = reader.needed('rxNumber');
+  const product = { code: restoreLeadingZeros(reader.needed('product')) };
+  reader.needed('quantity');
+  const submitted = noComponents();
+  for (const component of COMPONENTS) submitted[component] = reader.number(component);
+  const codes = reader.codes('interventions');
+  const planType = codes.map((one) => meaningOf(EARLIER_PLANS, one)).findLast(Boolean);
+  const paidCents = reader.number('previouslyPaid');
+  const reason = reader.text('reason');
+  const college = meaningOf(PRESCRIBER_REFERENCES, reader.text('prescriberReference'));
+  return {
+    ...transaction,
+    kind: 'dispense',
+    use: 'claim',
+    payee: code === '04' ? 'subscriber' : 'provider',
+    rxNumber,
+    member,
+    product,
+    serviceDate: reader.date('transactionDate'),
+    quantity: String(reader.number('quantity') / 10),
+    daysSupply: reader.number('daysSupply'),
+    fill: meaningOf(FILLS, reader.text('fill')),
+    submitted,
+    interventions: codes.filter((one) => !meaningOf(EARLIER_PLANS, one)),
+    productSelection: reader.text('productSelection'),
+    reasons: reason === undefined ? [] : [reason],
+    authorization: reader.text('authorization'),
+    earlierPayers: planType || paidCents > 0 ? [{ paidCents, planType }] : [],
+    prescriber: practitioner(reader.text('prescriber'), college),
+    pharmacist: practitioner(reader.text('pharmacist')),
+    originalRxNumber: reader.text('originalRxNumber'),
+    refillsAuthorized: reader.number('refills'),
+  };
+}
+
+function readMember(reader: FieldReader): Member {
+  const healthNumber = reader.text('healthNumber');
+  return {
+    clientId: healthNumber === undefined ? reader.needed('clientId') : reader.text('clientId'),
+    healthNumber,
+    patientCode: reader.text('patientCode'),
+    carrier: reader.text('carrier'),
+    group: reader.text('group'),
+    birthDate: reader.date('birthDate'),
+    firstName: reader.needed('firstName'),
+    lastName: reader.needed('lastName'),
+    gender: meaningOf(GENDERS, reader.text('gender')),
+    relationship: meaningOf(RELATIONSHIPS, reader.values.relationship),
+  };
+}
+
+function practitioner(value: string | undefined, system?: string): Practitioner | undefined {
+  return value === undefined ? undefined : { licence: { system, value } };
+}
+
+function readQuery(reader: FieldReader, transaction: Transaction): Query {
+  const date = reader.date('queryDate');
+  const chosen = { carrier: reader.text('carrier'), group: reader.text('group') };
+  const isAll = chosen.carrier === undefined && chosen.group === undefined;
+  const { from, to } = rxRangeOf(reader.values);
+  if (from > to) reader.reject('lastRxNumber', 'is below the first Rx number.');
+  return {
+    ...transaction,
+    startDate: date,
+    endDate: date,
+    rule: isAll ? 'All' : 'Include',
+    carrierGroups: isAll ? [] : [chosen],
+  };
+}
+
+/** A last number that is unused sets no limit. */
+export function rxRangeOf({ firstRxNumber, lastRxNumber }: Values): { from: number; to: number } {
+  return { from: Number(firstRxNumber) || 0, to: Number(lastRxNumber) || Number.POSITIVE_INFINITY };
+}

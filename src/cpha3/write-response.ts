@@ -1,0 +1,134 @@
+import { COMPONENTS, type Payee } from '../claims/claim.js';
+import type { IsoDate } from '../claims/dates.js';
+import { alertCodes, type Decision, type Finding, responseCodes } from '../claims/decision.js';
+import type { EntryKind, Tally } from '../claims/query.js';
+import type { Fault } from '../claims/refusal.js';
+import type { ReversalDecision } from '../claims/reversal.js';
+import { detailsFields, type Row, rowKey } from './detail-rows.js';
+import { FieldWriter } from './field-writer.js';
+import { foldText } from './fold.js';
+import type { Layout } from './layout.js';
+import { encodeRecord, type Values } from './record.js';
+import { RESPONSES, type ResponseCode } from './transactions.js';
+
+/** What every response opens with. */
+export interface Heading {
+  layout: Layout;
+  date: IsoDate;
+  traceNumber: string;
+  referenceNumber: string;
+  /** The request's fields, for a layout whose responses repeat some. */
+  request?: Values;
+}
+
+/** Deferred payment: the cardholder is paid, and the pharmacy collects the whole price. */
+export const PAY_CARDHOLDER = 'QJ';
+export const MESSAGE_LINES = ['message1', 'message2', 'message3'] as const;
+/** Both recalled: "no room for all warnings", and "call the adjudicator". */
+const MORE_CODES = 'DF';
+const NO_FIELD_CODE = 'D9';
+
+// Each writer throws a `Refusal` when a figure does not fit its field.
+
+export function writeClaimResponse(heading: Heading, asked: Payee, decision: Decision): string {
+  const { status, amounts, findings } = decision;
+  const deferred = status !== 'R' && decision.payee === 'subscriber' ? [PAY_CARDHOLDER] : [];
+  const writer = open(heading, status, [...deferred, ...codesOf(findings)]);
+  for (const component of COMPONENTS) writer.number(`accepted${component}`, amounts.accepted[component]);
+  writer.number('genericIncentive', amounts.genericIncentiveCents);
+  writer.number('copay', amounts.copayCents);
+  writer.number('deductible', amounts.deductibleCents);
+  writer.number('coinsurance', amounts.coinsuranceCents);
+  writer.number('planPays', amounts.paymentCents);
+  writeMessage(
+    writer,
+    findings.map((finding) => finding.note),
+  );
+  return close(heading, writer, asked === 'subscriber' ? '54' : '51');
+}
+
+export function writeReversalResponse(
+  heading: Heading,
+  { status, findings, payee }: ReversalDecision,
+): string {
+  const writer = open(heading, status, status === 'R' ? codesOf(findings) : []);
+  return close(heading, writer, payee === 'subscriber' ? '64' : '61');
+}
+
+export function writeTotalsResponse(heading: Heading, tallies: Record<EntryKind, Tally>): string {
+  const writer = open(heading, 'Y');
+  const sums = { claim: tallies.claim, reversal: tallies.reversal, prior: tallies['prior-reversal'] };
+  for (const name of ['claim', 'reversal', 'prior'] as const) {
+    writer.number(`${name}Count`, sums[name].count);
+    writer.number(`${name}Total`, sums[name].amountCents);
+  }
+  return close(heading, writer, '80');
+}
+
+/** The rows are one page, as `pageOf` gives it. */
+export function writeDetailsResponse(heading: Heading, code: ResponseCode, rows: Row[]): string {
+  const writer = open(heading, 'Z');
+  writer.number('rowCount', rows.length);
+  for (const [index, row] of rows.entries()) {
+    writer.values[rowKey('rowRxNumber', index)] = String(row.rxNumber);
+    writer.values[rowKey('rowAmount', index)] = String(row.amountCents);
+  }
+  return close(heading, writer, code, rows.length);
+}
+
+/** Status `R` for a request that was not taken, with each faulty field's code. */
+export function writeRejection(heading: Heading, code: ResponseCode, faults: Fault[]): string {
+  const errors = faults.filter((fault) => !fault.warning);
+  const writer = open(
+    heading,
+    'R',
+    errors.map((fault) => fault.fieldCode ?? NO_FIELD_CODE),
+  );
+  writeMessage(
+    writer,
+    errors.map((fault) => fault.message),
+  );
+  return close(heading, writer, code);
+}
+
+function codesOf(findings: Finding[]): string[] {
+  return [...responseCodes(findings), ...alertCodes(findings)];
+}
+
+function open(heading: Heading, status: string, given: string[] = []): FieldWriter {
+  const writer = new FieldWriter(heading.layout);
+  writer.date('adjudicationDate', heading.date);
+  writer.text('echoedTrace', heading.traceNumber);
+  writer.text('referenceNumber', heading.referenceNumber);
+  writer.text('status', status);
+  const room = Math.floor(heading.layout.fields.codes.width / 2);
+  const all = [...new Set(given)];
+  const codes = all.filter((code) => /^[A-Z\d]{2}$/.test(code));
+  const shown =
+    codes.length < all.length || codes.length > room ? [...codes.slice(0, room - 1), MORE_CODES] : codes;
+  writer.text('codes', shown.slice(0, room).join(''));
+  return writer;
+}
+
+function close(heading: Heading, writer: FieldWriter, code: ResponseCode, rowCount = 0): string {
+  const { layout, request } = heading;
+  writer.text('responseCode', code);
+  writer.finish();
+  const record = RESPONSES[code];
+  const fields = record === 'details' ? detailsFields(layout, rowCount) : layout.records[record];
+  return encodeRecord(fields, { ...request, ...writer.values });
+}
+
+/** Breaks at spaces, so that no figure is cut in two, and ends with dots when there was more. */
+function writeMessage(writer: FieldWriter, notes: (string | undefined)[]): void {
+  const words = foldText(notes.join(' ')).split(' ').filter(Boolean);
+  for (const key of MESSAGE_LINES) {
+    const { width } = writer.layout.fields[key];
+    const ending = key === 'message3' && words.join(' ').length > width ? '...' : '';
+    let line = words.shift() ?? '';
+    while (words[0] !== undefined && line.length + words[0].length + ending.length < width) {
+      line += ` ${words.shift()}`;
+    }
+    writer.values[key] = (line + ending).slice(0, width);
+  }
+}

@@ -1,3 +1,4 @@
+export { type Conversion, type ConvertOptions, convert } from './operations/convert.js';
 export { createGateway, type Gateway, type GatewayOptions } from './routes/create-gateway.js';
 export {
   type Adjudication,

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { PACKAGE_VERSION } from '../src/package-files.js';
 import { UsageError } from './usage-error.js';
 
@@ -61,6 +61,18 @@ program
   .option('--json', 'print the response as it came')
   .option('--now <instant>', 'set a sandbox’s clock for this message')
   .action(async (file, options) => (await import('./send.js')).send(file, options));
+
+program
+  .command('convert')
+  .description('convert CPhA3 records to FHIR messages, or FHIR messages to CPhA3 records')
+  .argument('<file>', 'one or more records or messages, one a line; - for standard input')
+  .addOption(
+    new Option('--to <format>', 'the format to write (default: the other)').choices(['fhir', 'cpha3']),
+  )
+  .option('--explain', 'show each field’s ID, name, position, value and FHIR path')
+  .option('--charset <name>', 'the encoding of a file with no byte-order mark (default: utf-8)')
+  .option('--config <file>', 'a gateway.yaml whose CPhA3 layout and identifier systems to use')
+  .action(async (file, options) => (await import('./convert.js')).convert(file, options));
 
 try {
   await program.parseAsync();

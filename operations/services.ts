@@ -1,17 +1,16 @@
-import { Refusal } from '../src/claims/refusal.js';
 import { type Config, DEFAULT_LIMITS } from '../src/config/config.js';
+import { buildLayout } from '../src/cpha3/layout.js';
 import type { Ledger } from '../src/ledger/ledger.js';
 import type { Services } from './exchange.js';
 import { KeyedLock } from './keyed-lock.js';
 import { type Payers, readerSettings } from './open-payers.js';
+import { cpha3Receiver } from './receive-cpha3.js';
 import { fhirReceiver } from './receive-fhir.js';
 import { WaitingRoom } from './waiting-room.js';
 
 export function createServices(config: Config, payers: Payers, ledger: Ledger): Services {
   const fhir = fhirReceiver({ payers, reader: readerSettings(config), check: () => [], echo: config.echo });
-  const cpha3 = (): never => {
-    throw new Refusal('unsupported-type', { message: 'CPhA3 is not taken here.' });
-  };
+  const cpha3 = cpha3Receiver(payers, buildLayout(config.cpha3));
   return {
     ledger,
     payers,

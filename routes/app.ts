@@ -4,6 +4,7 @@ import { MAX_BODY_BYTES } from '../src/messages/limits.js';
 import { requireCredentials } from './access.js';
 import { keepBodiesAsBytes } from './body.js';
 import type { AppContext } from './context.js';
+import { addCpha3Routes } from './cpha3.js';
 import { answerSocketError, notFound, sendError } from './errors.js';
 import { addFormularyRoutes } from './formulary.js';
 import { addHealthRoutes } from './health.js';
@@ -60,5 +61,6 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   addHealthRoutes(app, context);
   addMessageRoutes(app, context);
   addFormularyRoutes(app, context);
+  addCpha3Routes(app, context);
   return app;
 }

@@ -1,6 +1,7 @@
 import { Ajv, type AnySchemaObject, type ErrorObject, type ValidateFunction } from 'ajv';
 import { ADJUDICATOR_KINDS } from '../adjudicators/kinds.js';
 import { isTimeZone } from '../claims/dates.js';
+import { buildLayout } from '../cpha3/layout.js';
 import { compileOverride } from '../messages/read/field-overrides.js';
 import { SetupError } from '../text/setup-error.js';
 import { accessFaults } from './access-schema.js';
@@ -46,6 +47,7 @@ export function checkConfig(value: unknown, folder: string, locate?: (path: KeyP
       faults.map(({ path, problem }) => `${locate?.(path) ?? ''}${keyName(path)} ${problem}`),
     );
   }
+  buildLayout((value as GatewayConfig).cpha3);
   const given = Object.entries(value as GatewayConfig).filter(([, setting]) => setting !== undefined);
   return { ...DEFAULTS, ...(Object.fromEntries(given) as GatewayConfig), folder };
 }

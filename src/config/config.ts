@@ -1,5 +1,6 @@
 import type { ClientConfig, OAuthConfig, TlsConfig } from '../access/settings.js';
 import type { CodeOverrides } from '../claims/code-table.js';
+import type { LayoutSettings } from '../cpha3/layout.js';
 import type { ClaimFieldName } from '../messages/read/fields.js';
 import type { IdentifierSystems } from '../messages/systems.js';
 
@@ -37,6 +38,8 @@ export interface GatewayConfig extends Dialect {
   tls?: TlsConfig;
   allowUnauthenticated?: boolean;
   limits?: Partial<typeof DEFAULT_LIMITS> & { requestsPerMinute?: number };
+  /** Replaces parts of the CPhA3 layout. */
+  cpha3?: LayoutSettings;
   adjudicators: AdjudicatorConfig[];
 }
 

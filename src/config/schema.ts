@@ -1,6 +1,7 @@
 import type { AdjudicatorKind } from '../adjudicators/kind.js';
 import { ADJUDICATOR_KINDS } from '../adjudicators/kinds.js';
 import { RESPONSE_CODES } from '../claims/codes.js';
+import { LAYOUT_SCHEMA } from '../cpha3/layout-schema.js';
 import { CLAIM_FIELDS } from '../messages/read/fields.js';
 import { DEFAULT_IDENTIFIER_SYSTEMS } from '../messages/systems.js';
 import { ECHOES } from '../messages/write/response.js';
@@ -71,6 +72,7 @@ export const CONFIG_SCHEMA = section(
     logLevel: { enum: LOG_LEVELS },
     ...ACCESS_KEYS,
     ...DIALECT,
+    cpha3: LAYOUT_SCHEMA,
     adjudicators: {
       type: 'array',
       minItems: 1,

@@ -29,3 +29,24 @@ export function linesOf(text: string): Line[] {
       line.trim() === '' ? [] : { number: index + 1, text: line.replace(/^\uFEFF/, '').normalize('NFC') },
     );
 }
+
+/** The record of a request or an answer, which holds one. */
+export function onlyRecord(bytes: Uint8Array, charset?: string): string {
+  const [line, second] = linesOf(decodeInput(bytes, charset));
+  if (line && !second) return line.text;
+  const message = second
+    ? `Line ${second.number} starts a second record. Send one record at a time.`
+    : 'The body is empty. Send one CPhA3 record.';
+  throw new Refusal('malformed', { message, type: 'structure' });
+}
+
+/** As much of a first record as any bytes show, to address an answer to. */
+export function firstLine(bytes: Uint8Array, charset?: string): string {
+  let text: string;
+  try {
+    text = decodeText(bytes, charset);
+  } catch {
+    text = Buffer.from(bytes).toString('latin1');
+  }
+  return linesOf(text)[0]?.text ?? '';
+}

@@ -33,11 +33,11 @@ export type RequestCode = keyof typeof REQUESTS;
 export type ResponseCode = keyof typeof RESPONSES;
 
 /** The entries that each details request lists. */
-export const DETAIL_KINDS = {
+export const DETAIL_KINDS: Partial<Record<RequestCode, EntryKind>> = {
   '31': 'claim',
   '32': 'reversal',
   '33': 'prior-reversal',
-} as const satisfies Record<string, EntryKind>;
+};
 
 /** A request in the model's terms, which both formats can say. */
 export type ModelRequest = { envelope: Envelope } & (

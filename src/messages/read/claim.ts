@@ -17,7 +17,7 @@ import { readSupply } from './supply.js';
 
 const MAX_INTERVENTIONS = 10;
 const MAX_REASONS = 10;
-const MAX_CPHA3_FIELDS = 45;
+const MAX_CPHA3_FIELDS = 100;
 const TRACE = /trace/i;
 const CPHA3_FIELD_ID = /^[A-H]\.\d\d\.\d\d$/;
 const CPHA3_VALUE = freeText('CPhA3 field');
@@ -160,7 +160,7 @@ function readPayee(reading: Reading, source: fhir4.Claim, event: EventCode): Pay
   return payee ?? (event === '04' ? 'subscriber' : 'provider');
 }
 
-function readCpha3Fields(reading: Reading, source: fhir4.Claim): Claim['cpha3Fields'] {
+export function readCpha3Fields(reading: Reading, source: fhir4.DomainResource): Claim['cpha3Fields'] {
   const carried = source.extension?.filter(({ url }) => url === SYSTEM.cpha3Field);
   if (!carried?.length) return undefined;
   const fields: Record<string, string> = {};

@@ -16,6 +16,7 @@ import {
   PAID_IN_FULL,
   PHARMACY_CLAIM,
   referTo,
+  writeCpha3Fields,
   writeIdentifier,
 } from './elements.js';
 import { RawJson } from './json.js';
@@ -64,7 +65,7 @@ export function writeClaimRequest(
     resourceType: 'Claim',
     id: newId(),
     language: sender.envelope.language === 'fr' ? 'fr' : undefined,
-    extension: Object.entries(claim.cpha3Fields ?? {}).map(writeCpha3Field),
+    extension: writeCpha3Fields(claim.cpha3Fields),
     identifier: [
       { system: systems.traceNumber, value: claim.traceNumber },
       claim.rxNumber === undefined ? undefined : { system: systems.claimId, value: claim.rxNumber },
@@ -214,12 +215,4 @@ function writeEarlierPayer(
       payment: { type: PAID_IN_FULL, amount: money(payer.paidCents) },
     },
   ];
-}
-
-function writeCpha3Field([id, value]: [string, string]): object {
-  const parts = [
-    { url: 'id', valueCode: id },
-    value === '' ? undefined : { url: 'value', valueString: value },
-  ];
-  return { url: SYSTEM.cpha3Field, extension: parts };
 }

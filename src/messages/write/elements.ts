@@ -84,3 +84,13 @@ export function parameters(list: (object | undefined)[]): Draft {
 export function stringParameter(name: string, value: string | undefined): object | undefined {
   return value === undefined ? undefined : { name, valueString: value };
 }
+
+export function writeCpha3Fields(fields: Record<string, string> = {}): object[] {
+  return Object.entries(fields).map(([id, value]) => ({
+    url: SYSTEM.cpha3Field,
+    extension: [
+      { url: 'id', valueCode: id },
+      value === '' ? undefined : { url: 'value', valueString: value },
+    ],
+  }));
+}

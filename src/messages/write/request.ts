@@ -12,6 +12,7 @@ import {
   stringParameter,
   VERSION_TAG,
   writeBundle,
+  writeCpha3Fields,
 } from './elements.js';
 
 /** Who sends a request, when, and to where. */
@@ -24,6 +25,8 @@ export interface Sender {
   systems: IdentifierSystems;
   /** The receiver's address. */
   endpoint: string;
+  /** For a reversal or a query, what `Claim.cpha3Fields` is for a claim. A Parameters takes no extension. */
+  cpha3Fields?: Record<string, string>;
 }
 
 /** The optional parameters of a details query, as they go on the wire. */
@@ -48,6 +51,7 @@ export function writeRequest(
     resourceType: 'MessageHeader',
     id: sender.headerId ?? newId(),
     meta: { tag: [VERSION_TAG, envelope.origin === 'cpha3' ? CPHA3_TAG : undefined] },
+    extension: writeCpha3Fields(sender.cpha3Fields),
     eventCoding: { system: SYSTEM.event, code: event },
     destination: [
       { endpoint: sender.endpoint, receiver: { identifier: { system: systems.iin, value: parties.iin } } },

@@ -1,0 +1,74 @@
+import { createReadStream } from 'node:fs';
+import { type Conversion, Converter } from '../operations/convert.js';
+import type { WireFormat } from '../src/claims/envelope.js';
+import { Refusal } from '../src/claims/refusal.js';
+import { loadConfig } from '../src/config/load-config.js';
+import { UsageError } from './usage-error.js';
+
+export interface ConvertFlags {
+  to?: WireFormat;
+  explain?: boolean;
+  charset?: string;
+  config?: string;
+}
+
+const MAX_INPUT_BYTES = 64 * 1024 * 1024;
+
+/** Results go to standard output, one a line; faults go to standard error, and do not stop the other records. */
+export async function convert(file: string, flags: ConvertFlags): Promise<void> {
+  const converter = new Converter(flags.config === undefined ? {} : loadConfig(flags.config));
+  const bytes = await readInput(file);
+  let count = 0;
+  try {
+    for (const conversion of converter.convertEach(bytes, flags)) {
+      await report(file, conversion, flags);
+      count++;
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Error(`${file}: ${error.faults[0]?.message} --charset declares one, such as windows-1252.`);
+  }
+  if (count === 0) throw new Error(`${file}: It holds no record and no message.`);
+}
+
+async function report(file: string, conversion: Conversion, { explain }: ConvertFlags): Promise<void> {
+  const { line, text, faults, fields } = conversion;
+  const output = explain && fields.length > 0 ? tableOf(conversion) : text;
+  if (output !== undefined) await new Promise((written) => process.stdout.write(`${output}\n`, written));
+  for (const { message, location = '', warning } of faults) {
+    const place = message.startsWith(location) ? '' : ` (${location})`;
+    console.error(printable(`${file}:${line}: ${warning ? 'warning' : 'error'}: ${message}${place}`));
+  }
+  if (text === undefined) process.exitCode = 1;
+}
+
+function tableOf({ line, fields }: Conversion): string {
+  const rows = fields.map(({ id, name, position, width, value, fhirPath = '' }) => {
+    const columns = width > 1 ? `${position}-${position + width - 1}` : String(position);
+    return [id, name, columns, printable(value), fhirPath];
+  });
+  const table = [['ID', 'Field', 'Position', 'Value', 'FHIR path'], ...rows];
+  const widthOf = (column: number): number => Math.max(...table.map((row) => row[column]?.length ?? 0));
+  const lines = table.map((row) => row.map((cell, column) => cell.padEnd(widthOf(column))).join('  '));
+  return `Line ${line}\n${lines.map((one) => one.trimEnd()).join('\n')}\n`;
+}
+
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+async function readInput(file: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
+      size += chunk.length;
+      if (size > MAX_INPUT_BYTES) throw new Error('It is over 64 MiB. Split it.');
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new UsageError(`${file}: ${code === 'ENOENT' ? 'There is no such file.' : message}`);
+  }
+  return Buffer.concat(chunks);
+}

@@ -1,0 +1,31 @@
+import type { IsoDate } from '../claims/dates.js';
+import type { Fault } from '../claims/refusal.js';
+import type { Layout } from './layout.js';
+import { fieldsOf, requestCodeOf } from './read-request.js';
+import { decodeRecord, isAscii } from './record.js';
+import { REQUESTS } from './transactions.js';
+import { writeRejection } from './write-response.js';
+
+/**
+ * The response with status `R` to a request that was not taken, or undefined when the text has no transaction code
+ * to answer. `todayAt` gives the day at an IIN. Nothing is recorded, so the reference number is zero.
+ */
+export function rejectionOf(
+  layout: Layout,
+  text: string,
+  faults: Fault[],
+  todayAt: (iin: string) => IsoDate,
+): string | undefined {
+  const code = requestCodeOf(layout, text);
+  if (!code) return undefined;
+  const { values } = decodeRecord(fieldsOf(layout, code), text);
+  const { iin = '', traceNumber = '' } = values;
+  const heading = {
+    layout,
+    date: todayAt(iin),
+    traceNumber: /^\d+$/.test(traceNumber) ? traceNumber : '0',
+    referenceNumber: '0',
+    request: Object.fromEntries(Object.entries(values).filter(([, value = '']) => isAscii(value))),
+  };
+  return writeRejection(heading, REQUESTS[code].responseCode, faults);
+}

@@ -1,20 +1,19 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { AdjudicatorError, type CallContext, type PaidClaim } from '../src/adjudicators/adjudicator.js';
 import { DEFAULT_TIMEOUT_MS } from '../src/adjudicators/timeout.js';
 import { Refusal } from '../src/claims/refusal.js';
 import type { ReversalDecision } from '../src/claims/reversal.js';
 import { StoreError } from '../src/ledger/ledger.js';
-import type { Intent } from '../src/ledger/records.js';
 import type { Payer } from './exchange.js';
 import { checkSameRequest } from './same-request.js';
-import { KeyInUse, type Turn } from './turn.js';
-
-/** What is about to leave. Undefined for a call that changes nothing, which needs no intent. */
-type Purpose = Pick<Intent, 'kind' | 'traceNumber' | 'rxNumber' | 'claimEntryId'> | undefined;
+import { mustGiveWay, rxNumberContext, settleRivals } from './same-rx-number.js';
+import { KeyInUse, type Purpose, type Turn } from './turn.js';
 
 type AdjudicatorCall<Result> = (context: CallContext) => Result | Promise<Result>;
 
 /** Time to commit the answer before another instance may take the request over. */
 const LEASE_MARGIN_MS = 2000;
+const MAX_BACK_OFF_MS = 20;
 const NEVER_ABORTED = new AbortController().signal;
 
 export function leaseMsOf(payer: Payer): number {
@@ -25,17 +24,21 @@ function timeoutMsOf({ adjudicator }: Payer): number {
   return adjudicator.timeoutMs ?? DEFAULT_TIMEOUT_MS;
 }
 
-/** Calls an adjudicator. One that acts outside the ledger is called under a time-out, after its intent is durable. */
+/**
+ * Calls an adjudicator. One that acts outside the ledger is called under a time-out, after its intent is durable.
+ * A call that changes nothing has no purpose, and needs no intent.
+ */
 export async function callAdjudicator<Result>(
   turn: Turn,
-  purpose: Purpose,
+  purpose: Purpose | undefined,
   call: AdjudicatorCall<Result>,
 ): Promise<Result> {
   const { envelope, payer } = turn.exchange;
   const { pure, timeoutMs } = payer.adjudicator;
-  const inDoubt = !pure && purpose !== undefined && (await startAttempt(turn, purpose)) > 1;
+  const told = pure || !purpose ? {} : await prepareToLeave(turn, purpose);
+  const inDoubt = (turn.attempt ?? 0) > 1;
   const firstDate = (inDoubt && turn.intent?.date) || turn.now.date;
-  const run = (signal: AbortSignal) => call({ envelope, now: turn.now, inDoubt, firstDate, signal });
+  const run = (signal: AbortSignal) => call({ envelope, now: turn.now, inDoubt, firstDate, signal, ...told });
   try {
     return await (pure && timeoutMs === undefined
       ? run(NEVER_ABORTED)
@@ -64,8 +67,22 @@ export async function callToReverse(
   return isDone ? { status: 'V', findings: [] } : decision;
 }
 
+async function prepareToLeave(turn: Turn, purpose: Purpose): Promise<Partial<CallContext>> {
+  if (!turn.exchange.payer.adjudicator.reversesByRxNumber) {
+    await startAttempt(turn, purpose);
+    return {};
+  }
+  await settleRivals(turn, purpose);
+  await startAttempt(turn, purpose);
+  if (!(await mustGiveWay(turn, purpose))) return await rxNumberContext(turn, purpose);
+  await releaseAttempt(turn, 'drop');
+  // Both may have given way, so each waits a different time.
+  await sleep(Math.random() * MAX_BACK_OFF_MS);
+  throw new KeyInUse();
+}
+
 /** Takes the delivery key's lease, and gives the number of this attempt. */
-export async function startAttempt(turn: Turn, purpose: NonNullable<Purpose>): Promise<number> {
+export async function startAttempt(turn: Turn, purpose: Purpose): Promise<number> {
   const { services, exchange, asked } = turn;
   const intent = { ...asked, ...purpose, language: exchange.envelope.language, date: turn.now.date };
   const start = await services.ledger.startAttempt(intent, leaseMsOf(exchange.payer));

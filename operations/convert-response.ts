@@ -1,7 +1,7 @@
 import { balanceFaults } from '../src/claims/balance.js';
 import { noComponents } from '../src/claims/claim.js';
 import { Refusal } from '../src/claims/refusal.js';
-import { decisionOf, findingsOf, type ReadResponse, readResponse } from '../src/cpha3/read-response.js';
+import { decisionOf, readResponse, reversalDecisionOf } from '../src/cpha3/read-response.js';
 import { RESPONSES } from '../src/cpha3/transactions.js';
 import * as cpha3 from '../src/cpha3/write-response.js';
 import { openMessage } from '../src/messages/open-message.js';
@@ -68,14 +68,13 @@ export function responseToMessage(bridge: Bridge, record: string, sent?: Sent): 
     }
     if (request.kind === 'reversal' && kind === 'reversalResponse') {
       const context = contextOf(bridge, sent, '61');
-      return { text: writeReversalResponse(context, request.facts, reversalOf(response), stamp), faults: [] };
+      return {
+        text: writeReversalResponse(context, request.facts, reversalDecisionOf(response), stamp),
+        faults: [],
+      };
     }
   }
   throw refusal('A CPhA3 response says too little alone. Put its request on the line before it.');
-}
-
-function reversalOf(response: ReadResponse) {
-  return { status: response.status === 'V' ? 'V' : 'R', findings: findingsOf(response) } as const;
 }
 
 function contextOf({ dialectOf }: Bridge, { request, message: text }: Sent, event: string): ResponseContext {

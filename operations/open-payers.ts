@@ -51,7 +51,7 @@ async function openPayer(
   const folder = config.adjudicatorFolder ?? config.folder;
   const reader = readerSettings(config, settings);
   const host = { iin, name, timeZone, codes, systems: reader.systems, folder, progress };
-  const adjudicator = await kind.open(settings, host);
+  const adjudicator = await kind.open({ cpha3: config.cpha3, ...settings }, host);
   return { iin, name, timeZone, codes, reader, adjudicator };
 }
 

@@ -1,7 +1,7 @@
 import type { Account, Accumulators } from '../src/claims/account.js';
 import { type IsoDate, type LocalTime, localTime } from '../src/claims/dates.js';
 import type { VersionedAccount } from '../src/ledger/ledger.js';
-import type { AccountUpdate, Asked, NewEntry, StoredIntent } from '../src/ledger/records.js';
+import type { AccountUpdate, Asked, Intent, NewEntry, StoredIntent } from '../src/ledger/records.js';
 import type { Exchange, Services } from './exchange.js';
 import type { Release } from './keyed-lock.js';
 
@@ -13,6 +13,9 @@ export interface Outcome<Result> {
   entry?: NewEntry;
   account?: AccountUpdate;
 }
+
+/** What is about to leave for an outside adjudicator. */
+export type Purpose = Pick<Intent, 'kind' | 'traceNumber' | 'rxNumber' | 'claimEntryId'>;
 
 export type Operation<Request, Result> = (turn: Turn, request: Request) => Promise<Outcome<Result>>;
 

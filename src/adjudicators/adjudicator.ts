@@ -26,6 +26,8 @@ export interface CallContext {
   firstDate: IsoDate;
   /** Aborted when the gateway stops waiting. Nothing may be sent on after that. */
   signal: AbortSignal;
+  /** With `reversesByRxNumber`: the pharmacy's other claims with this Rx number that stand paid under a day. */
+  othersWithRxNumber?(date: IsoDate): Promise<PaidClaim[]>;
 }
 
 export interface ClaimContext extends CallContext {
@@ -58,6 +60,8 @@ export interface Adjudicator {
   readonly pure?: boolean;
   /** How long the gateway waits for one call. Unless given: ten seconds, or no limit if it is pure. */
   readonly timeoutMs?: number;
+  /** True when a reversal finds its claim by Rx number and day. Only one request about a number is then in doubt. */
+  readonly reversesByRxNumber?: boolean;
   adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;
   /** The products that match, in the order in which to show them. Throw `Refusal` for an unknown plan. */

@@ -1,3 +1,4 @@
+import { cpha3Kind } from './cpha3/cpha3-kind.js';
 import { fhirKind } from './fhir/fhir-kind.js';
 import type { AdjudicatorKind } from './kind.js';
 import { moduleKind } from './module/module-kind.js';
@@ -7,5 +8,6 @@ import { plansKind } from './plans/plans-kind.js';
 export const ADJUDICATOR_KINDS = new Map<string, AdjudicatorKind<unknown>>([
   ['plans', plansKind],
   ['fhir', fhirKind],
+  ['cpha3', cpha3Kind],
   ['module', moduleKind],
 ]);

@@ -2,6 +2,7 @@ import { type Claim, COMPONENTS, type Component, noComponents, previouslyPaid } 
 import type { IsoDate } from '../claims/dates.js';
 import { amountsFrom, type Decision, type Finding, refuseClaim } from '../claims/decision.js';
 import { Refusal } from '../claims/refusal.js';
+import type { ReversalDecision } from '../claims/reversal.js';
 import { detailsFields, ROWS_A_PAGE } from './detail-rows.js';
 import { FieldReader } from './field-reader.js';
 import { type Layout, lengthOf, type PlacedField } from './layout.js';
@@ -69,7 +70,7 @@ export function readResponse(layout: Layout, text: string): ReadResponse {
     referenceNumber: reader.text('referenceNumber') ?? '0',
     status: reader.needed('status'),
     codes: reader.codes('codes'),
-    message: MESSAGE_LINES.flatMap((key) => reader.text(key) ?? []).join(' ') || undefined,
+    message: messageOf(reader),
     reader,
   };
   const statuses = STATUSES[RESPONSES[code]];
@@ -78,7 +79,21 @@ export function readResponse(layout: Layout, text: string): ReadResponse {
   return response;
 }
 
-export function findingsOf({ codes, message }: ReadResponse): Finding[] {
+function messageOf(reader: FieldReader): string | undefined {
+  const lines = MESSAGE_LINES.flatMap((key) => reader.text(key) ?? []);
+  return (
+    lines
+      .join(' ')
+      .replace(/[\p{Cc}\p{Cs}]/gu, ' ')
+      .trim() || undefined
+  );
+}
+
+export function reversalDecisionOf(response: ReadResponse): ReversalDecision {
+  return { status: response.status === 'V' ? 'V' : 'R', findings: findingsOf(response) };
+}
+
+function findingsOf({ codes, message }: ReadResponse): Finding[] {
   const coded = codes
     .filter((code) => code !== PAY_CARDHOLDER)
     .map((code) => (ALERT.test(code) ? { code, alert: true } : { code }));

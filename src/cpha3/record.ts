@@ -10,9 +10,11 @@ export interface Decoded {
 }
 
 const NOT_ASCII = /[^ -~]/;
-/** Pharmacies do send accents in names, and adjudicators in messages. */
+/** Pharmacies do send accents in names. */
 const NOT_LATIN = /[^ -~\u00a1-\u024f\u2010-\u2019]/;
-const FREE_TEXT = /^(firstName|lastName|message\d)$/;
+const NAME = /^(firstName|lastName)$/;
+/** No character in a message is worth losing a paid claim's answer for. */
+const MESSAGE = /^message\d$/;
 const REQUEST_FIELD = /^[A-DF]\.(\d\d)/;
 
 /** The guide gives a faulty request field its own number as the response code. */
@@ -76,8 +78,8 @@ function cutField(fields: PlacedField[], length: number): PlacedField | undefine
 
 function characterProblem(field: PlacedField, slice: string): string | undefined {
   const numeric = isNumeric(field);
-  if (numeric && withoutPadding(slice) === '') return undefined;
-  const index = slice.search(numeric ? /\D/ : FREE_TEXT.test(field.key) ? NOT_LATIN : NOT_ASCII);
+  if (MESSAGE.test(field.key) || withoutPadding(slice) === '') return undefined;
+  const index = slice.search(numeric ? /\D/ : NAME.test(field.key) ? NOT_LATIN : NOT_ASCII);
   if (index < 0) return undefined;
   const code = slice.charCodeAt(index).toString(16).toUpperCase().padStart(4, '0');
   const shown = isAscii(slice.charAt(index)) ? `"${slice.charAt(index)}"` : `U+${code}`;

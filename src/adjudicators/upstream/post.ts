@@ -8,6 +8,8 @@ export interface UpstreamReply {
   status: number;
   /** The one that its Content-Type declares. */
   charset?: string;
+  /** It says that it only repeats an earlier answer. */
+  replayed?: boolean;
   body: Buffer;
 }
 
@@ -102,6 +104,7 @@ function sendOnce(
       },
       onResponseStart(_controller, status, headers) {
         reply.status = status;
+        if (headers['idempotent-replayed'] === 'true') reply.replayed = true;
         reply.charset = /;\s*charset="?([^\s;"]+)/i.exec(String(headers['content-type']))?.[1];
       },
       onResponseData: (_controller, chunk) => void chunks.push(chunk),

@@ -1,0 +1,156 @@
+import type { Claim, Component, PlanType } from '../../claims/claim.js';
+import type { CodeTable } from '../../claims/code-table.js';
+import type { CodeName } from '../../claims/codes.js';
+import { addDays, daysBetween, type IsoDate } from '../../claims/dates.js';
+import { Refusal } from '../../claims/refusal.js';
+import type { ReversalDecision } from '../../claims/reversal.js';
+import type { WrittenRequest } from '../../cpha3/carried-fields.js';
+import { decisionOf, type ReadResponse, reversalDecisionOf } from '../../cpha3/read-response.js';
+import type { Values } from '../../cpha3/record.js';
+import {
+  type Adjudication,
+  type Adjudicator,
+  AdjudicatorError,
+  type CallContext,
+  type PaidClaim,
+} from '../adjudicator.js';
+import { badAnswer, type Link } from './link.js';
+
+/** What PCS tells the pharmacy and a CPhA3 response does not say. */
+export interface PlanFacts {
+  planType?: PlanType;
+  pharmacyAbsorbs?: Component[];
+}
+
+/** The most days that are searched for a payment in doubt, at one reversal each. */
+const MAX_DAYS_IN_DOUBT = 31;
+/** A claim that was settled late stands in our ledger under its first day, and at the adjudicator under a later one. */
+const LEDGER_DAYS = [-7, -6, -5, -4, -3, -2, -1, 0, 1];
+const NAME_CODES = ['37', '38'];
+const REVERSED: ReversalDecision = { status: 'V', findings: [] };
+
+/** CPhA3 has no safe resend, and its reversals name a claim only by Rx number and day. */
+export class Cpha3Adjudicator implements Adjudicator {
+  readonly reversesByRxNumber = true;
+  readonly timeoutMs: number;
+  readonly #link: Link;
+  readonly #codes: CodeTable;
+  readonly #plan: PlanFacts;
+
+  constructor(link: Link, codes: CodeTable, plan: PlanFacts) {
+    this.timeoutMs = link.upstream.timeoutMs;
+    this.#link = link;
+    this.#codes = codes;
+    this.#plan = plan;
+  }
+
+  async adjudicate(claim: Claim, context: CallContext): Promise<Adjudication> {
+    const { values, warnings } = this.#write(claim, context);
+    const response = context.inDoubt
+      ? await this.#sendAgain(values, context)
+      : await this.#link.sendClaim(values, claim.traceNumber, context.signal);
+    const decision = decisionOf(response, claim, this.#plan.pharmacyAbsorbs);
+    const names = warnings.filter(({ fieldCode = '' }) => NAME_CODES.includes(fieldCode));
+    const findings = [...decision.findings, ...names.map(({ message }) => ({ note: message }))];
+    const { date, traceNumber, referenceNumber } = response;
+    return {
+      decision: { ...decision, findings, planType: this.#plan.planType },
+      receipt: { date, traceNumber, referenceNumber },
+    };
+  }
+
+  async reverse(
+    { claim, adjudicationDate, receipt }: PaidClaim,
+    context: CallContext,
+  ): Promise<ReversalDecision> {
+    const { values } = this.#write(claim, context);
+    const { date, traceNumber } = receipt;
+    if (date === undefined) {
+      const wasPaid = await this.#undo(values, adjudicationDate, context);
+      const finding = this.#codes.finding('noClaimToReverse', context.envelope.language);
+      return wasPaid ? REVERSED : { status: 'R', findings: [finding] };
+    }
+    // If the earlier try took effect, this one would take the other claim.
+    if (context.inDoubt && (await isAnotherPaid(date, adjudicationDate, context))) throw sharedRxNumber();
+    const response = await this.#link.sendReversal(values, date, traceNumber, context.signal);
+    return context.inDoubt && this.#has(response, 'noClaimToReverse')
+      ? REVERSED
+      : reversalDecisionOf(response);
+  }
+
+  close(): Promise<void> {
+    return this.#link.upstream.close();
+  }
+
+  #write(claim: Claim, { envelope, inDoubt }: CallContext): WrittenRequest {
+    try {
+      return this.#link.write(claim, envelope);
+    } catch (error) {
+      // A refusal would say that the earlier try paid nothing.
+      if (!inDoubt || !(error instanceof Refusal)) throw error;
+      throw new AdjudicatorError('bad-answer', 'A request in doubt does not fit today’s CPhA3 layout.');
+    }
+  }
+
+  async #sendAgain(values: Values, context: CallContext): Promise<ReadResponse> {
+    const undo = (): Promise<boolean> => this.#undo(values, context.firstDate, context);
+    const send = (): Promise<ReadResponse> => this.#link.sendClaim(values, undefined, context.signal);
+    const wasPaid = await undo();
+    const response = await send();
+    // A slow adjudicator can pay the earlier try after our reversal has found nothing.
+    return !wasPaid && this.#has(response, 'duplicateClaim') && (await undo()) ? await send() : response;
+  }
+
+  /**
+   * Reverses what an earlier try may have been paid, and says whether it was. Each try undid the one before, so there
+   * is at most one payment, on some day from the first to the adjudicator's today. It throws unless none is left.
+   */
+  async #undo(values: Values, firstDate: IsoDate, context: CallContext): Promise<boolean> {
+    const days = new Set([firstDate]);
+    let obstacle: AdjudicatorError | undefined;
+    for (const day of days) {
+      if (await isAnotherPaid(day, firstDate, context)) {
+        obstacle = sharedRxNumber();
+        continue;
+      }
+      const response = await this.#link.sendReversal(values, day, undefined, context.signal);
+      if (response.status === 'V') return true;
+      if (!this.#has(response, 'noClaimToReverse') && !this.#has(response, 'alreadyReversed')) {
+        obstacle = badAnswer(
+          `would not reverse an earlier try (${response.codes.join(' ')}); call its help desk`,
+        );
+      }
+      if (day !== firstDate) continue;
+      const span = daysBetween(firstDate, response.date);
+      for (let back = 0; back < Math.min(Math.max(span, 1), MAX_DAYS_IN_DOUBT); back++) {
+        days.add(addDays(response.date, -back));
+      }
+      if (span > MAX_DAYS_IN_DOUBT)
+        obstacle = badAnswer('may have paid an earlier try too long ago to search for');
+    }
+    if (obstacle) throw obstacle;
+    return false;
+  }
+
+  #has({ status, codes }: ReadResponse, name: CodeName): boolean {
+    return status === 'R' && codes.includes(this.#codes.finding(name, 'en').code ?? '');
+  }
+}
+
+/** Whether the adjudicator paid, on its `day`, another claim with this Rx number that is to stay paid. */
+async function isAnotherPaid(day: IsoDate, ledgerDate: IsoDate, context: CallContext): Promise<boolean> {
+  for (const date of new Set([ledgerDate, ...LEDGER_DAYS.map((offset) => addDays(day, offset))])) {
+    const others = (await context.othersWithRxNumber?.(date)) ?? [];
+    if (others.some((other) => (other.receipt.date ?? other.adjudicationDate) === day)) return true;
+  }
+  return false;
+}
+
+function sharedRxNumber(): AdjudicatorError {
+  const cause =
+    'An earlier try is in doubt, and reversing it could undo another paid claim with this Rx number.';
+  return new AdjudicatorError(
+    'bad-answer',
+    `${cause} Reverse that claim first, and bill it again afterwards.`,
+  );
+}

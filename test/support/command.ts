@@ -5,9 +5,8 @@ import { onTestFinished } from 'vitest';
 import { packagePath } from '../../src/package-files.js';
 import { connect } from './send.js';
 
-function launch(words, { cwd, env } = {}) {
-  const command = [packagePath('dist', 'cli', 'main.js'), ...words];
-  const child = spawn(process.execPath, command, { cwd, env: { ...process.env, ...env } });
+function launch(words, { cwd, env, command = packagePath('dist', 'cli', 'main.js') } = {}) {
+  const child = spawn(process.execPath, [command, ...words], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (text) => {

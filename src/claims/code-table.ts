@@ -15,13 +15,28 @@ export class CodeTable {
   }
 
   finding(name: CodeName, language: Language, figures: Figures = {}): Finding {
-    const definition: CodeDefinition = { ...RESPONSE_CODES[name], ...this.#overrides[name] };
-    const note = fillIn(definition[language], figures);
-    return definition.alert ? { code: definition.code, alert: true, note } : { code: definition.code, note };
+    const ours: CodeDefinition = RESPONSE_CODES[name];
+    const theirs = this.#overrides[name];
+    const code = theirs?.code ?? ours.code;
+    const note = fillIn(theirs?.[language] ?? ours[language], figures);
+    return ours.alert ? { code, alert: true, note } : { code, note };
   }
 }
 
+/** Each wording that was used, as words and figure names by turns. */
+const pieces = new Map<string, string[]>();
+
 /** Puts each figure in its `{name}`. */
 export function fillIn(wording: string, figures: Figures): string {
-  return wording.replace(/\{(\w+)\}/g, (slot, key) => String(figures[key] ?? slot)).trimEnd();
+  let parts = pieces.get(wording);
+  if (!parts) {
+    parts = wording.split(/\{(\w+)\}/);
+    pieces.set(wording, parts);
+  }
+  let text = parts[0] ?? '';
+  for (let index = 1; index < parts.length; index += 2) {
+    const name = parts[index] ?? '';
+    text += `${figures[name] ?? `{${name}}`}${parts[index + 1]}`;
+  }
+  return text;
 }

@@ -123,8 +123,8 @@ export const RESPONSE_CODES = {
     code: 'ME',
     alert: true,
     evidence: 'sourced',
-    en: 'Interaction ({severity}) with {product}, on hand until {until}. {detail}',
-    fr: 'Interaction ({severity}) avec {product}, en main jusqu’au {until}. {detail}',
+    en: 'Interaction ({severity}) with {product}, on hand until {until}.{detail}',
+    fr: 'Interaction ({severity}) avec {product}, en main jusqu’au {until}.{detail}',
   },
   sameIngredient: {
     code: 'MW',

@@ -28,7 +28,7 @@ const LOST_LETTERS = new Unreadable(
 
 /** Without the padding, invisible marks and text guards (`="007"`, `'007`) of spreadsheets. */
 export function cleanCell(cell: string): string {
-  if (/^[\w.-]*$/.test(cell)) return cell;
+  if (/^(\w|[À-ÿ])[!-~À-ÿ]*$/.test(cell) || cell === '') return cell;
   return cell
     .replace(/[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]/g, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
@@ -41,6 +41,7 @@ export const readText: CellReader<string> = (text) =>
   /\ufffd|Ã[©¨ª«´®¯§¢‰]|â€/.test(text) ? LOST_LETTERS : text;
 
 export const readId: CellReader<string> = (text) => {
+  if (/^[1-9]\d*$/.test(text)) return text;
   if (/^\d([.,]\d+)?E\+\d+$/i.test(text)) return ROUNDED_ID;
   return foldId(asTyped(text)) || new Unreadable('has no letter or digit. Fill it in.');
 };
@@ -58,7 +59,7 @@ export const readLink: CellReader<string> = (text) =>
 
 /** Undoes a number format: `1,234,567` and `1234567.0` were typed as `1234567`. */
 function asTyped(text: string): string {
-  return /^(\d+|\d{1,3}(,\d{3})+)([.,]00?)?$/.test(text) ? text.replace(/[.,]00?$|,/g, '') : text;
+  return /^(\d+|\d{1,3}([.,]\d{3})+)([.,]00?)?$/.test(text) ? text.replace(/[.,]00?$|[.,]/g, '') : text;
 }
 
 export function oneOf<Word extends string>(words: readonly Word[]): CellReader<Word> {

@@ -9,6 +9,9 @@ const SAVE_AS = 'Save it as "CSV UTF-8".';
 const DOS_HIGH =
   'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0';
 
+/** A run of bytes beyond ASCII that no French word has. The three left out are no-break spaces. */
+const NOT_WESTERN = /[\x80-\x9f\xa1-\xc9\xcb-\xfe]{4}/;
+
 /** What to expect beyond ASCII in Canadian names and drug lists, and how strongly. */
 const LIKELY: [RegExp, number][] = [
   [/[éèêëàâçîïôùû’\u00a0]/, 3],
@@ -55,7 +58,7 @@ async function fromCodePage(bytes: Buffer): Promise<Buffer> {
   for await (const chunk of chunksOf(bytes)) {
     const text = chunk.toString('latin1');
     if (/\xc3[\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(text)) throw mixedEncodings(bytes);
-    if (/[\xc0-\xff]{4}/.test(text))
+    if (NOT_WESTERN.test(text))
       throw new EncodingError(`The file is in a code page that is not Western. ${SAVE_AS}`);
     for (const [high] of text.matchAll(/[\x80-\xff]/g)) {
       const index = high.charCodeAt(0) - 0x80;

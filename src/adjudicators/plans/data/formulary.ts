@@ -50,8 +50,8 @@ function readListing(row: Row<Column>): Listing | undefined {
   const name = row.need('name', readText);
   const status = row.need('status', readStatus);
   const terms = {
-    unitPrice: row.optional('unit_price', readPrice),
-    referencePrice: row.optional('reference_price', readPrice),
+    unitPrice: row.amount('unit_price', readPrice),
+    referencePrice: row.amount('reference_price', readPrice),
     ingredients: ingredientKeys(row.optional('ingredient', readText)?.split('+') ?? []),
     group: row.optional('group', readText)?.toLowerCase(),
     reasonCodes:

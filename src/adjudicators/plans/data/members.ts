@@ -32,9 +32,10 @@ const LAYOUT: Layout<Column> = {
 const MAX_REMEMBERED = 100_000;
 
 export async function readMembers(file: DataFile, plans: Plans): Promise<MemberIndex> {
-  const roster = new Roster();
+  const text = await file.read();
+  const roster = new Roster(text?.length ?? 0);
   const readEnrolment = enrolmentReader(plans);
-  const count = await readTable(file, await file.read(), LAYOUT, (row) => {
+  const count = await readTable(file, text, LAYOUT, (row) => {
     const enrolment = readEnrolment(row);
     const conflict = enrolment && roster.add(enrolment);
     if (conflict) row.fault(conflict);
@@ -64,8 +65,8 @@ function enrolmentReader(plans: Plans): (row: Row<Column>) => Enrolment | undefi
     const healthNumber = row.optional('health_number', readId);
     const start = row.optional('start', date);
     const end = row.optional('end', date);
-    const deductibleCents = row.optional('deductible', readDollars);
-    const outOfPocketMaxCents = row.optional('out_of_pocket_max', readDollars);
+    const deductibleCents = row.amount('deductible', readDollars);
+    const outOfPocketMaxCents = row.amount('out_of_pocket_max', readDollars);
     if (start && end && end < start) return row.fault('end is before start. Correct one of them.');
     if (!clientId || !firstName || !lastName || !birthDate || !plan) return undefined;
     return {

@@ -4,33 +4,59 @@ import type { Enrolment } from '../engine/model.js';
 import { foldText } from '../engine/spelling.js';
 
 const MAX_ROWS_PER_NUMBER = 1000;
-const SHARDS = 64;
+/** Generous, so that few numbers share a bucket. */
+const FILE_BYTES_PER_BUCKET = 32;
 
-/** Enrolments by a number. One large map would stall claims each time it grew during a reload. */
+/**
+ * Enrolments by one of their numbers, in a hash table of fixed size. At a million members a `Map` of lists takes
+ * twice the memory, and stalls claims each time it grows during a reload.
+ */
 class Index {
-  readonly #shards: Map<string, Enrolment[]>[] = [];
+  readonly #key: 'clientId' | 'healthNumber';
+  /** For each bucket its latest entry, and for each entry the one before it. Entries count from 1. */
+  readonly #latest: Uint32Array;
+  readonly #before = [0];
+  readonly #entries: (Enrolment | undefined)[] = [undefined];
 
-  get(number: string): readonly Enrolment[] {
-    return this.#shard(number).get(number) ?? [];
+  constructor(key: 'clientId' | 'healthNumber', fileBytes: number) {
+    this.#key = key;
+    this.#latest = new Uint32Array(1 + Math.floor(fileBytes / FILE_BYTES_PER_BUCKET));
   }
 
-  add(number: string, enrolment: Enrolment): void {
-    // `concat` allocates no spare room, as `push` would for every family.
-    this.#shard(number).set(number, this.get(number).concat(enrolment));
+  get(number: string): Enrolment[] {
+    const found: Enrolment[] = [];
+    for (let entry = this.#latest[this.#bucket(number)]; entry; entry = this.#before[entry]) {
+      const enrolment = this.#entries[entry];
+      if (enrolment?.[this.#key] === number) found.push(enrolment);
+    }
+    return found;
   }
 
-  #shard(number: string): Map<string, Enrolment[]> {
-    let hash = 0;
+  add(enrolment: Enrolment): void {
+    const number = enrolment[this.#key];
+    if (number === undefined) return;
+    const bucket = this.#bucket(number);
+    this.#before.push(this.#latest[bucket] ?? 0);
+    this.#latest[bucket] = this.#entries.push(enrolment) - 1;
+  }
+
+  // FNV-1a.
+  #bucket(number: string): number {
+    let hash = 0x811c9dc5;
     for (let index = 0; index < number.length; index++)
-      hash = (hash * 31 + number.charCodeAt(index)) % SHARDS;
-    this.#shards[hash] ??= new Map();
-    return this.#shards[hash] as Map<string, Enrolment[]>;
+      hash = Math.imul(hash ^ number.charCodeAt(index), 0x01000193);
+    return (hash >>> 1) % this.#latest.length;
   }
 }
 
 export class Roster implements MemberIndex {
-  readonly #byClientId = new Index();
-  readonly #byHealthNumber = new Index();
+  readonly #byClientId: Index;
+  readonly #byHealthNumber: Index;
+
+  constructor(fileBytes: number) {
+    this.#byClientId = new Index('clientId', fileBytes);
+    this.#byHealthNumber = new Index('healthNumber', fileBytes);
+  }
 
   withClientId(clientId: string): readonly Enrolment[] {
     return this.#byClientId.get(clientId);
@@ -58,8 +84,8 @@ export class Roster implements MemberIndex {
     if (bornTogether.some((one) => !isSamePerson(one, enrolment))) {
       for (const twin of [...bornTogether, enrolment]) twin.person = `${birthDate} ${twinName(twin)}`;
     }
-    this.#byClientId.add(clientId, enrolment);
-    if (healthNumber) this.#byHealthNumber.add(healthNumber, enrolment);
+    this.#byClientId.add(enrolment);
+    this.#byHealthNumber.add(enrolment);
     return undefined;
   }
 }

@@ -5,11 +5,12 @@ import type { DataFile } from './data-file.js';
 import { chunksOf } from './encoding.js';
 import { CSV_OPTIONS, findHeader, type Header, type Layout } from './header.js';
 
-const CHUNK_BYTES = 16_384;
+const CHUNK_BYTES = 8192;
 const MAX_ROW_BYTES = 65_536;
 const MAX_CELL_LENGTH = 1000;
 const PROGRESS_ROWS = 100_000;
-const NO_VALUE = /^(null|n\/a|-|\\N)$/i;
+const DATABASE_NULL = /^(null|\\N)$/i;
+const NOT_APPLICABLE = /^(n\/a|-)$/i;
 const SPREADSHEET_ERROR = /^#(N\/A|REF!|VALUE!|VALEUR!|NAME\?|NOM\?|DIV\/0!|NUM!|#+)$/;
 
 /** One row, by column. A fault never quotes a cell, since it can reach the log and the cell can be a patient's. */
@@ -34,7 +35,15 @@ export class Row<Column extends string> {
 
   optional<Value>(column: Column, reader: CellReader<Value>): Value | undefined {
     const text = this.#text(column);
-    return text === '' || NO_VALUE.test(text) ? undefined : this.#read(column, text, reader);
+    return text.length < 4 && NOT_APPLICABLE.test(text) ? undefined : this.amount(column, reader);
+  }
+
+  /** Also optional, but a dash is not taken for an empty cell: in an accounting format it is zero. */
+  amount<Value>(column: Column, reader: CellReader<Value>): Value | undefined {
+    const text = this.#text(column);
+    return text === '' || (text.length < 5 && DATABASE_NULL.test(text))
+      ? undefined
+      : this.#read(column, text, reader);
   }
 
   fault(message: string): undefined {
@@ -52,7 +61,7 @@ export class Row<Column extends string> {
       return this.fault(
         `${column} is over ${MAX_CELL_LENGTH} characters. Shorten it, or close its quotation mark.`,
       );
-    if (SPREADSHEET_ERROR.test(text))
+    if (text[0] === '#' && SPREADSHEET_ERROR.test(text))
       return this.fault(`${column} holds a spreadsheet error. Put in the value.`);
     const value = reader(text, this.#header.separator);
     return value instanceof Unreadable ? this.fault(`${column} ${value.reason}`) : value;

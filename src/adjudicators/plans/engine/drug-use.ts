@@ -33,7 +33,12 @@ export const interactingDrugs: Edit = (review) => {
   let unresolved = false;
   for (const { fill, other } of onHand(review, (one) => interactionWith(one) !== undefined)) {
     const { severity = 'low', detail = '' } = interactionWith(other) ?? {};
-    const figures = { severity: voice.word(severity), product: other.name, until: lastDay(fill), detail };
+    const figures = {
+      severity: voice.word(severity),
+      product: other.name,
+      until: lastDay(fill),
+      detail: detail && ` ${detail}`,
+    };
     findings.push(voice.finding('interaction', figures));
     const mitigated = claim.mitigatedIssues?.some((issue) => isAbout(issue, claim.product.code, other.code));
     if (severity === 'high' && !mitigated) unresolved = true;

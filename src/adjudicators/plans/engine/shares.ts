@@ -95,7 +95,9 @@ const STEPS = [
 /** Divides the eligible amount between the patient, earlier payers and the plan. */
 export function splitCost(facts: Case, eligibleCents: Cents): Split {
   const shares = { deductibleCents: 0, copayCents: 0, coinsuranceCents: 0, overMaximumCents: 0 };
-  const split: Split = { shares, planCents: eligibleCents, added: {}, findings: [] };
+  // With a prototype, each new name would cost V8 a new hidden class.
+  const added = Object.create(null);
+  const split: Split = { shares, planCents: eligibleCents, added, findings: [] };
   const allowances = allowancesOf(facts);
   for (const step of STEPS) step(split, facts, allowances);
   return split;

@@ -40,7 +40,10 @@ export function parseInstant(text: string): number | undefined {
 }
 
 export function addDays(date: IsoDate, days: number): IsoDate {
-  return new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
+  // Several times faster than toISOString.
+  const day = new Date(Date.parse(date) + days * DAY_MS);
+  const year = String(day.getUTCFullYear()).padStart(4, '0');
+  return `${year}-${twoDigits(day.getUTCMonth() + 1)}-${twoDigits(day.getUTCDate())}`;
 }
 
 /** Positive when `to` is the later day. */

@@ -29,11 +29,21 @@ interface GenericName {
   pcgGroup?: { pcg9?: Presentation[]; lccNote?: { reasonForUseId?: string }[] }[];
 }
 
-interface Extract {
-  extract?: { formulary?: { pcg2?: { pcg6?: { genericName?: GenericName[] }[] }[] } };
+interface Piece {
+  extract?: { formulary?: unknown };
+  genericName?: GenericName;
 }
 
-const REPEATING = new Set(['pcg2', 'pcg6', 'genericName', 'pcgGroup', 'pcg9', 'drug', 'lccNote']);
+const REPEATING = new Set(['pcgGroup', 'pcg9', 'drug', 'lccNote']);
+const COMMENT_OR_GENERIC = /<!--.*?-->|<genericName[\s>].*?<\/genericName>/gs;
+
+const parser = new XMLParser({
+  ignoreAttributes: false,
+  attributeNamePrefix: '',
+  parseTagValue: false,
+  htmlEntities: true,
+  isArray: (name) => REPEATING.has(name),
+});
 
 /** Reads the Ontario Drug Benefit formulary as published. Returns how many products it lists, or undefined after a fault. */
 export async function readOntarioExtract(
@@ -41,11 +51,10 @@ export async function readOntarioExtract(
   text: Buffer,
   add: (listing: Listing, place: string) => void,
 ): Promise<number | undefined> {
-  const generics = parseGenerics(file, text.toString().trimStart());
+  const generics = await parseGenerics(file, text.toString().trimStart());
   if (!generics) return undefined;
   let count = 0;
   for (const generic of generics) {
-    await nextTurn();
     const ingredients = ingredientKeys(String(generic.name ?? '').split(/[&/+]/));
     for (const { pcg9 = [], lccNote = [] } of generic.pcgGroup ?? []) {
       const reasonCodes = [...new Set(lccNote.flatMap((note) => note.reasonForUseId ?? []).map(foldId))];
@@ -61,26 +70,34 @@ export async function readOntarioExtract(
   return count;
 }
 
-function parseGenerics(file: DataFile, xml: string): GenericName[] | undefined {
-  const validity = XMLValidator.validate(xml);
-  if (validity !== true) {
-    file.fault(
-      `The XML is not well formed: ${validity.err.msg} Download the extract again.`,
-      `line ${validity.err.line}`,
-    );
+/** Each generic name is parsed apart from the rest, because parsing the whole would hold up claims during a reload. */
+async function parseGenerics(file: DataFile, xml: string): Promise<GenericName[] | undefined> {
+  const lineBreaksIn = (text: string) => text.replace(/[^\n]+/g, '');
+  const parse = (text: string, offset: number): Piece | undefined => {
+    const validity = XMLValidator.validate(text);
+    const refuse = (cause: string, line: number): undefined => {
+      const place = `line ${lineBreaksIn(xml.slice(0, offset)).length + line}`;
+      file.fault(`The XML cannot be read (${cause}). Download the extract again.`, place);
+    };
+    try {
+      return validity === true ? parser.parse(text) : refuse(validity.err.msg, validity.err.line);
+    } catch (error) {
+      return refuse((error as Error).message, 1);
+    }
+  };
+  const outline = parse(xml.replace(COMMENT_OR_GENERIC, lineBreaksIn), 0);
+  if (!outline) return undefined;
+  if (outline.extract?.formulary === undefined) {
+    file.fault('The XML has no <extract><formulary>. Use Ontario’s formulary extract, or a CSV file.');
     return undefined;
   }
-  const parser = new XMLParser({
-    ignoreAttributes: false,
-    attributeNamePrefix: '',
-    parseTagValue: false,
-    isArray: (name) => REPEATING.has(name),
-  });
-  const formulary = (parser.parse(xml) as Extract).extract?.formulary;
-  if (formulary)
-    return formulary.pcg2?.flatMap((one) => one.pcg6 ?? []).flatMap((one) => one.genericName ?? []) ?? [];
-  file.fault('The XML has no <extract><formulary>. Use Ontario’s formulary extract, or a CSV file.');
-  return undefined;
+  const generics: GenericName[] = [];
+  for (const { 0: text, index } of xml.matchAll(COMMENT_OR_GENERIC)) {
+    if (text.startsWith('<!--')) continue;
+    await nextTurn();
+    generics.push(parse(text, index)?.genericName ?? {});
+  }
+  return generics;
 }
 
 function readDrug(drug: Drug, { strength, dosageForm }: Presentation, report: (fault: string) => void) {

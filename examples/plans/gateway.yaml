@@ -1,0 +1,141 @@
+# Plans modelled on real ones, as teaching examples: they are not those plans, and figures change every year.
+# Run: pcs-gateway serve --config examples/plans/gateway.yaml
+# The members are made up, and the drug data is not for clinical use.
+store: memory
+sandbox: true
+adjudicators:
+  # Ontario Drug Benefit, seniors. Shares of 2024, upcharge of 2015, fee of 2014.
+  #   http://www.health.gov.on.ca/en/public/programs/drugs/programs/odb/opdp_after65.aspx
+  #   https://www.ontariocanada.com/registry/view.do?postingId=46454&language=en
+  #   https://www.health.gov.on.ca/en/public/programs/drugs/programs/odb/opdp_dispensing_fees.aspx
+  # Recalled, unverified: the days supply and both windows.
+  # Not seen: whether the co-pay is added on the claim that finishes the deductible (here it is), and who bears a cut fee.
+  # Leaves out: the smaller first-year deductible, rural fees, reason 901 beside "no substitution", the codes MI, MO and
+  # MP for price, the limit on fees for chronic drugs, and Trillium.
+  - iin: "999101"
+    name: Modelled on Ontario seniors
+    timeZone: America/Toronto
+    kind: plans
+    members: ontario-members.csv
+    formulary: ../demo/formulary.csv # or Ontario's XML extract, as published
+    interactions: ../demo/interactions.csv
+    plans:
+      senior:
+        type: public
+        yearStarts: 08-01
+        generic: standard
+        upchargeMax: [{ from: 0, percent: 8 }, { from: 1000, percent: 6 }]
+        feeMax: 8.83
+        pharmacyAbsorbs: [Upcharge, ProfFee]
+        deductible: { amount: 100, period: year, per: person }
+        copay: 6.11
+        maxDaysSupply: 100
+        claimWindowDays: 7
+        reversalWindowDays: 90
+      low-income:
+        type: public
+        yearStarts: 08-01
+        generic: standard
+        upchargeMax: [{ from: 0, percent: 8 }, { from: 1000, percent: 6 }]
+        feeMax: 8.83
+        pharmacyAbsorbs: [Upcharge, ProfFee]
+        copay: 2
+        maxDaysSupply: 100
+        claimWindowDays: 7
+        reversalWindowDays: 90
+
+  # BC Fair PharmaCare, regular assistance, February 2024. Each family's deductible and maximum follow its income, so
+  # they stand in the members file; the plan's own are those of the top band, from before 2019.
+  #   https://www2.gov.bc.ca/gov/content/health/health-drug-coverage/pharmacare-for-bc-residents/who-we-cover/fair-pharmacare-plan/how-your-coverage-is-calculated/fair-pharmacare-assistance-levels-regular
+  #   https://www2.gov.bc.ca/gov/content/health/health-drug-coverage/pharmacare-for-bc-residents/general-coverage-policies
+  # Leaves out: the table for families with someone born before 1940, the lower upcharge on high-cost drugs, reference
+  # drug classes, frequent-dispensing limits, the 30-day first fill, compounding caps by form, the ban on extra billing
+  # at full cover, and the early refill rule (14 days left, paid at zero). BC counts its 120 days from dispensing.
+  - iin: "999102"
+    name: Modelled on BC Fair PharmaCare
+    timeZone: America/Vancouver
+    kind: plans
+    members: bc-members.csv
+    formulary: ../demo/formulary.csv
+    interactions: ../demo/interactions.csv
+    plans:
+      fair:
+        type: public
+        generic: mandatory
+        upchargeMax: [{ from: 0, percent: 8 }]
+        feeMax: 10
+        compoundingMax: 20
+        deductible: { amount: 10000, period: year, per: family }
+        coinsurance: { percent: 30 }
+        outOfPocketMax: { amount: 10000, period: year, per: family }
+        maxDaysSupply: 100
+        reversalWindowDays: 120
+
+  # Alberta Coverage for Seniors. The cap of 35 was announced in June 2025 for April 2026; fee and upcharges are of 2019.
+  #   http://www.health.alberta.ca/services/drugs-seniors.html
+  #   https://lethbridgenewsnow.com/2025/06/11/provincial-government-increases-prescription-costs-for-seniors
+  #   https://www.greatwestlife.com/plan-sponsors-employers/provincial-government-health-plans/alberta.html
+  # Recalled, unverified: the 7% upcharge applies to the price plus the 3% one, which makes 10.21% together.
+  # Leaves out: the cap of 100 on the second upcharge (so drugs over 1,387 are overpaid), the rates for compounds, and the
+  # yearly limit for diabetic supplies.
+  - iin: "999103"
+    name: Modelled on Alberta seniors
+    timeZone: America/Edmonton
+    kind: plans
+    members: alberta-members.csv
+    formulary: ../demo/formulary.csv
+    interactions: ../demo/interactions.csv
+    plans:
+      senior:
+        type: public
+        generic: mandatory
+        upchargeMax: [{ from: 0, percent: 10.21 }]
+        feeMax: 12.15
+        coinsurance: { percent: 30, maxPerClaim: 35 }
+
+  # Quebec's public plan (RAMQ), from July 2025. The deductible and the maximum are monthly.
+  #   https://www.ramq.gouv.qc.ca/en/citizens/prescription-drug-insurance/amount-pay-prescription-drugs
+  #   https://www.protegez-vous.ca/nouvelles/sante-et-alimentation/regime-public-d-assurance-medicaments-ajustement-des-tarifs-au-1er-juillet
+  # Leaves out: the premium, the lower maximum with a partial income supplement, the fee tariff, lowest-price rules, and
+  # charging a 90-day fill as three months (recalled, unverified).
+  - iin: "999104"
+    name: Modelled on Quebec
+    timeZone: America/Toronto
+    kind: plans
+    members: quebec-members.csv
+    formulary: ../demo/formulary.csv
+    interactions: ../demo/interactions.csv
+    plans:
+      adult:
+        type: public
+        yearStarts: 07-01
+        deductible: { amount: 22, period: month, per: person }
+        coinsurance: { percent: 30 }
+        outOfPocketMax: { amount: 102.64, period: month, per: person }
+      child:
+        type: public
+
+  # A typical private plan, put together from several: upcharge and fee from OSSTF (2024), 80% of the generic from the
+  # federal public service (2023), the refill rule from the Alberta school employees' plan (undated).
+  #   https://www.osstfbenefits.ca/resources/understanding-limits-on-pharmacy-markups-and-dispensing-fees/
+  #   http://pshcp.ca/articles/mandatory-generic-substitution-in-effect-for-pshcp-members/
+  #   https://asebp.ab.ca/prescription_benefits/what_makes_up_a_prescription.html
+  # Our own choice: the days supply and the yearly maximum.
+  # Leaves out: prior authorization, lifetime maximums, maximums by drug class, and preferred pharmacies.
+  - iin: "999105"
+    name: Modelled on a private plan
+    timeZone: America/Toronto
+    kind: plans
+    members: private-members.csv
+    formulary: ../demo/formulary.csv
+    interactions: ../demo/interactions.csv
+    plans:
+      employee:
+        type: private
+        generic: mandatory
+        upchargeMax: [{ from: 0, percent: 10, max: 250 }]
+        feeMax: 11.99
+        coinsurance: { percent: 20 }
+        planMax: { amount: 50000, period: year, per: person }
+        maxDaysSupply: 100
+        refillAfterPercent: 70

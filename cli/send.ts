@@ -47,7 +47,7 @@ function showRefusal({ httpStatus, faults, response }: RequestRefusedError, { js
   const hint =
     httpStatus === 401 ? ['Put the key or token in the environment variable PCS_GATEWAY_KEY.'] : [];
   const lines = [
-    `Not taken (HTTP ${httpStatus}). Nothing was paid or reversed.`,
+    `Not taken (HTTP ${httpStatus}). This attempt paid and reversed nothing.`,
     ...faultLines(faults),
     ...hint,
   ];

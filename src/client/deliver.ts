@@ -92,7 +92,7 @@ function setbackOf({ status, headers, body, charset }: HttpReply): Setback {
 }
 
 /** RFC 9110 allows seconds or a date. */
-function retryAfterMs(header: string): number | undefined {
+export function retryAfterMs(header: string): number | undefined {
   if (/^\d+$/.test(header)) return Number(header) * 1000;
   const waitMs = header.endsWith('GMT') ? Date.parse(header) - Date.now() : Number.NaN;
   return Number.isNaN(waitMs) ? undefined : Math.max(0, waitMs);

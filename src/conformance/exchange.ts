@@ -1,0 +1,84 @@
+import { textOf } from '../client/deliver.js';
+import type { HttpReply } from '../client/http.js';
+import type { SentMessage } from '../client/sent-message.js';
+import { type ClaimAnswer, readClaimAnswer, statedBilling } from '../messages/read/claim-response.js';
+import { type ReversalAnswer, readReversalAnswer } from '../messages/read/parameters-response.js';
+import {
+  focusOf,
+  openResource,
+  type ResponseMessage,
+  readFaults,
+  readResponse,
+} from '../messages/read/response.js';
+import type { ResponseElement } from '../messages/read/response-element.js';
+import { check } from './scenario.js';
+
+/** One request with its answer, which is read only as far as a scenario asks, so that one fault fails few. */
+export class Exchange {
+  readonly path: string;
+  readonly request: string;
+  readonly sent: SentMessage | undefined;
+  readonly reply: HttpReply;
+
+  constructor(path: string, request: string, sent: SentMessage | undefined, reply: HttpReply) {
+    this.path = path;
+    this.request = request;
+    this.sent = sent;
+    this.reply = reply;
+  }
+
+  get text(): string {
+    return textOf(this.reply);
+  }
+
+  get faults(): ReturnType<typeof readFaults> {
+    return readFaults(this.reply.body, this.reply.charset).filter((fault) => !fault.warning);
+  }
+
+  /** True when the endpoint says that it did not take the message. The guide allows that under 200 too. */
+  get isRefusal(): boolean {
+    const { status } = this.reply;
+    return status < 500 && (status >= 400 || this.faults.length > 0);
+  }
+
+  get resource(): ResponseElement {
+    return openResource(this.reply.body, this.reply.charset);
+  }
+
+  /** The response message, which must be a result under 200. */
+  get response(): ResponseMessage {
+    const [fault] = this.faults;
+    const { status } = this.reply;
+    check(status === 200 && !fault, `The answer is HTTP ${status} with no result. ${fault?.message ?? ''}`.trim());
+    return readResponse(this.reply.body, this.reply.charset);
+  }
+
+  get header(): ResponseElement {
+    check(this.response.focus, 'The response has no focus.');
+    const [first] = this.resource.all('entry');
+    check(first, 'The answer is not a bare message Bundle.');
+    return first.get('resource');
+  }
+
+  get parameters(): ResponseElement {
+    return focusOf(this.response, 'Parameters');
+  }
+
+  get claim(): ClaimAnswer {
+    const { response } = this;
+    return readClaimAnswer(response, this.sent?.claim ?? statedBilling(response));
+  }
+
+  get reversal(): ReversalAnswer {
+    return readReversalAnswer(this.response);
+  }
+
+  get paidCents(): number {
+    return this.claim.decision.amounts.paymentCents;
+  }
+
+  get codes(): string[] {
+    const { decision } = this.sent?.event === '11' ? this.reversal : this.claim;
+    return decision.findings.flatMap((finding) => finding.code ?? []);
+  }
+}

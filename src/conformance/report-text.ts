@@ -1,0 +1,24 @@
+// The wording that the terminal and both reports share.
+import { printable } from '../text/printable.js';
+import { countVerdicts, type Report } from './run.js';
+
+export function summaryOf({ results }: Report): string {
+  const { passed, failed, differs, skipped } = countVerdicts(results);
+  const rest = [differs > 0 && `${differs} unlike pcs-gateway (no fault)`, skipped > 0 && `${skipped} skipped`];
+  return `${results.length} scenarios: ${[`${passed} passed`, `${failed} failed`, ...rest.filter(Boolean)].join(', ')}`;
+}
+
+export function unreversedLines({ unreversed }: Report): string[] {
+  return unreversed.map(
+    ({ rxNumber, traceNumber, referenceNumber = 'unknown', adjudicationDate }) =>
+      `Rx ${rxNumber}, trace ${traceNumber}, reference ${referenceNumber}, adjudicated ${adjudicationDate}`,
+  );
+}
+
+export const UNREVERSED_HEADING = 'These test claims could not be reversed, and may still stand. Ask the adjudicator to undo them.';
+
+/** For XML and HTML alike, in text and in attributes. Line breaks are kept. */
+export function escapeMarkup(text: string): string {
+  const lines = text.split(/\r?\n/).map(printable);
+  return lines.join('\n').replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
+}

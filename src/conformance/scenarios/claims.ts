@@ -1,0 +1,94 @@
+import { sumComponents } from '../../claims/claim.js';
+import { isSameNumber } from '../../claims/envelope.js';
+import { componentsOf } from '../../client/price.js';
+import type { Exchange } from '../exchange.js';
+import { check, checkEqual, type ScenarioGroup, scenario } from '../scenario.js';
+import type { Session } from '../session.js';
+import { checkBalance, checkEvent, watchTotals } from './checks.js';
+
+const NOBODY = { clientId: '000000000', firstName: 'Nobody', lastName: 'Madeup', birthDate: '1901-01-01' };
+
+export const CLAIMS: ScenarioGroup = {
+  title: 'Claims',
+  scenarios: [
+    scenario('guide', 'A dispense (01) is answered by event 51 with a ClaimResponse', async (session) => {
+      checkEvent(await session.paid());
+    }),
+    scenario('guide', 'A paid claim has the outcome complete and names its payee', async (session) => {
+      const { focus } = (await session.paid()).response;
+      checkEqual('The outcome', focus?.text('outcome'), 'complete');
+      checkEqual('The payeeType', focus?.get('payeeType').codes()[0], 'provider');
+    }),
+    scenario('guide', 'A response has a reference number and repeats the trace number', async (session) => {
+      const { claim, sent } = await session.paid();
+      check(claim.referenceNumber, 'ClaimResponse.identifier is missing.');
+      check(
+        isSameNumber(claim.traceNumber ?? '', sent?.claim?.traceNumber ?? ''),
+        'ClaimResponse.request.identifier is not the claim’s trace number.',
+      );
+    }),
+    scenario('guide', 'The amounts of a dispense add up', async (session) => {
+      checkBalance(await session.paid());
+    }),
+    scenario('guide', 'The amounts add up when the fee is too high', async (session) => {
+      await session.reverse(await session.paid());
+      const price = { ...session.target.dispense.price, feeCents: 9999 };
+      checkBalance(await session.post(session.dispense({ price })));
+    }),
+    scenario('guide', 'A claim for the cardholder is answered with who is paid', async (session) => {
+      const claim = await session.post(session.dispense({ payee: 'subscriber' }));
+      checkEvent(claim);
+      const [payee] = claim.response.focus?.get('payeeType').codes() ?? [];
+      check(payee ?? claim.claim.decision.status === 'R', 'ClaimResponse.payeeType is missing.');
+    }),
+    scenario('ours', 'Event 04 pays the cardholder, with status D', async (session) => {
+      const claim = await session.paid('dispense', () => session.dispense({ payee: 'subscriber' }, '04'));
+      checkEvent(claim);
+      checkEqual('The status', claim.claim.decision.status, 'D');
+    }),
+    scenario('guide', 'A professional service is answered by event 52 or 31, and adds up', async (session) => {
+      const claim = await session.paid('service');
+      checkEvent(claim);
+      checkBalance(claim);
+    }),
+    scenario('ours', 'Service events 02 and 03 are each answered in their own numbering', async (session) => {
+      for (const [event, answer] of Object.entries({ '02': '52', '03': '31' })) {
+        const claim = await session.paid('service', () => session.service({}, event as '02' | '03'));
+        checkEqual(`The answer to ${event}`, claim.response.event, answer);
+        await session.reverse(claim);
+      }
+    }),
+    scenario('guide', 'An unknown member is an error with a response code, under HTTP 200', async (session) => {
+      const claim = await session.post(session.dispense({ member: NOBODY }));
+      checkEqual('The outcome', claim.claim.decision.outcome, 'error');
+      check(claim.codes.length > 0, 'No response code says what to correct.');
+      check(claim.paidCents === 0, 'The claim of an unknown member was paid.');
+    }),
+    scenario('guide', 'A paid claim comes with a copy for the next payer', async (session) => {
+      check((await session.paid()).claim.priorCopy, 'The Bundle holds no second, prior ClaimResponse.');
+    }),
+    scenario('guide', 'A claim that carries an earlier payer’s response is adjudicated', async (session) => {
+      checkEvent(await asSecondPayer(session));
+    }),
+    scenario('ours', 'A second payer pays no more than the first one left', async (session) => {
+      checkBalance(await asSecondPayer(session));
+    }),
+    scenario('ours', 'A second claim for the same drug and day is refused with A3', async (session) => {
+      await session.paid();
+      const second = await session.post(session.dispense());
+      checkEqual('The status', second.claim.decision.status, 'R');
+      check(second.codes.includes('A3'), 'The code A3 is missing.');
+    }),
+    scenario('ours', 'A predetermination is priced and not counted', async (session) => {
+      const moved = await watchTotals(session);
+      const claim = await session.paid('dispense', () => session.dispense({ use: 'predetermination' }));
+      checkEqual('ClaimResponse.use', claim.response.focus?.text('use'), 'predetermination');
+      checkEqual('The rise in the day’s claims', (await moved()).claims, 0);
+    }),
+  ],
+};
+
+function asSecondPayer(session: Session): Promise<Exchange> {
+  const paidCents = Math.floor(sumComponents(componentsOf(session.target.dispense.price)) * 0.9);
+  return session.post(session.dispense({ earlierPayers: [{ paidCents, planType: 'public' }] }));
+}

@@ -36,7 +36,9 @@ export async function conform(url: string, options: ConformOptions): Promise<voi
   // A reader that leaves, as `head` does, must not end the process while a claim stands.
   process.stdout.on('error', () => interruption.abort());
 
-  console.log(`Testing ${target.options.url} as pharmacy ${target.options.pharmacy}, IIN ${target.options.iin}`);
+  console.log(
+    `Testing ${target.options.url} as pharmacy ${target.options.pharmacy}, IIN ${target.options.iin}`,
+  );
   let group = '';
   const report = await runSuite(target, {
     strict: options.strict,
@@ -71,7 +73,9 @@ function writeReport(file: string | undefined, text: string): void {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
   } catch (error) {
-    throw new UsageError(`${file} cannot be written (${(error as NodeJS.ErrnoException).code}). Name another file.`);
+    throw new UsageError(
+      `${file} cannot be written (${(error as NodeJS.ErrnoException).code}). Name another file.`,
+    );
   }
 }
 

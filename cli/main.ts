@@ -74,6 +74,19 @@ program
   .option('--config <file>', 'a gateway.yaml whose CPhA3 layout and identifier systems to use')
   .action(async (file, options) => (await import('./convert.js')).convert(file, options));
 
+program
+  .command('conform')
+  .description('test any PCS endpoint; it sends real claims for a test member, and reverses them')
+  .argument('<base-url>', 'the endpoint’s base address')
+  .option(
+    '--config <file>',
+    'the test member, products and credential, as YAML or JSON (default: the demo’s)',
+  )
+  .option('--junit <file>', 'write a JUnit report')
+  .option('--html <file>', 'write an HTML report')
+  .option('--strict', 'fail on pcs-gateway’s own rules too, and not only on the guide’s and FHIR’s')
+  .action(async (url, options) => (await import('./conform.js')).conform(url, options));
+
 try {
   await program.parseAsync();
 } catch (error) {

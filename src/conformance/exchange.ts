@@ -49,7 +49,10 @@ export class Exchange {
   get response(): ResponseMessage {
     const [fault] = this.faults;
     const { status } = this.reply;
-    check(status === 200 && !fault, `The answer is HTTP ${status} with no result. ${fault?.message ?? ''}`.trim());
+    check(
+      status === 200 && !fault,
+      `The answer is HTTP ${status} with no result. ${fault?.message ?? ''}`.trim(),
+    );
     return readResponse(this.reply.body, this.reply.charset);
   }
 

@@ -1,6 +1,6 @@
 import { MAX_DEPTH } from '../messages/limits.js';
-import { parseJson } from '../text/json.js';
 import { indentJson } from '../text/indent-json.js';
+import { parseJson } from '../text/json.js';
 import type { Exchange } from './exchange.js';
 import { escapeMarkup, summaryOf, UNREVERSED_HEADING, unreversedLines } from './report-text.js';
 import type { Report, ScenarioResult } from './run.js';
@@ -58,7 +58,9 @@ function banners(report: Report): string {
     verdict === 'failed' ? `<a href="#rule-${index + 1}">${escapeMarkup(rule)}</a>` : [],
   );
   const title = report.stopped ? 'Not finished' : failures.length > 0 ? 'Failed' : 'Passed';
-  const lines = [report.stopped ?? [], summaryOf(report)].flat().map((line) => `<p>${escapeMarkup(line)}</p>`);
+  const lines = [report.stopped ?? [], summaryOf(report)]
+    .flat()
+    .map((line) => `<p>${escapeMarkup(line)}</p>`);
   const left = unreversedLines(report).map(escapeMarkup);
   return [
     `<div class="banner ${title === 'Passed' ? 'passed' : 'failed'}"><strong>${title}</strong>${lines.join('')}${list(failures)}</div>`,
@@ -89,7 +91,8 @@ function details({ path, request, sent, reply, text }: Exchange): string {
 }
 
 function shown(body: string): string {
-  if (body.length > MAX_SHOWN_LENGTH) return `${body.slice(0, MAX_SHOWN_LENGTH)}\n… of ${body.length} characters`;
+  if (body.length > MAX_SHOWN_LENGTH)
+    return `${body.slice(0, MAX_SHOWN_LENGTH)}\n… of ${body.length} characters`;
   try {
     parseJson(body, { maxDepth: MAX_DEPTH });
     return indentJson(body);

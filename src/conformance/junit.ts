@@ -6,7 +6,11 @@ import { SOURCES } from './scenario.js';
 export function junitOf(report: Report): string {
   const { results, stopped, url, startedAt } = report;
   const { failed, differs, skipped } = countVerdicts(results);
-  const errors = stopped ? [`<testcase classname="Run" name="The run reaches its end"><error${attributes({ message: stopped })}/></testcase>`] : [];
+  const errors = stopped
+    ? [
+        `<testcase classname="Run" name="The run reaches its end"><error${attributes({ message: stopped })}/></testcase>`,
+      ]
+    : [];
   const counts = attributes({
     name: `PCS conformance of ${url}`,
     tests: results.length + errors.length,
@@ -16,7 +20,10 @@ export function junitOf(report: Report): string {
     time: seconds(results.reduce((sum, result) => sum + result.durationMs, 0)),
   });
   const left = unreversedLines(report);
-  const warning = left.length > 0 ? [`<system-err>${escapeMarkup([UNREVERSED_HEADING, ...left].join('\n'))}</system-err>`] : [];
+  const warning =
+    left.length > 0
+      ? [`<system-err>${escapeMarkup([UNREVERSED_HEADING, ...left].join('\n'))}</system-err>`]
+      : [];
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites${counts}>`,

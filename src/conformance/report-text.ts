@@ -4,7 +4,10 @@ import { countVerdicts, type Report } from './run.js';
 
 export function summaryOf({ results }: Report): string {
   const { passed, failed, differs, skipped } = countVerdicts(results);
-  const rest = [differs > 0 && `${differs} unlike pcs-gateway (no fault)`, skipped > 0 && `${skipped} skipped`];
+  const rest = [
+    differs > 0 && `${differs} unlike pcs-gateway (no fault)`,
+    skipped > 0 && `${skipped} skipped`,
+  ];
   return `${results.length} scenarios: ${[`${passed} passed`, `${failed} failed`, ...rest.filter(Boolean)].join(', ')}`;
 }
 
@@ -15,7 +18,8 @@ export function unreversedLines({ unreversed }: Report): string[] {
   );
 }
 
-export const UNREVERSED_HEADING = 'These test claims could not be reversed, and may still stand. Ask the adjudicator to undo them.';
+export const UNREVERSED_HEADING =
+  'These test claims could not be reversed, and may still stand. Ask the adjudicator to undo them.';
 
 /** For XML and HTML alike, in text and in attributes. Line breaks are kept. */
 export function escapeMarkup(text: string): string {

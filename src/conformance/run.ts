@@ -49,9 +49,17 @@ export interface RunOptions {
 }
 
 /** One scenario at a time, since several compare the day's totals before and after. */
-export async function runSuite(target: Target, { strict, signal, onResult }: RunOptions = {}): Promise<Report> {
+export async function runSuite(
+  target: Target,
+  { strict, signal, onResult }: RunOptions = {},
+): Promise<Report> {
   const session = new Session(target);
-  const report: Report = { url: target.options.url, startedAt: new Date().toISOString(), results: [], unreversed: [] };
+  const report: Report = {
+    url: target.options.url,
+    startedAt: new Date().toISOString(),
+    results: [],
+    unreversed: [],
+  };
   let stopped = await whyUnreachable(session);
   for (const { title, scenarios } of GROUPS) {
     for (const scenario of scenarios) {
@@ -95,7 +103,8 @@ async function attempt(
   try {
     await scenario.run(session);
   } catch (thrown) {
-    if (![RuleBroken, NotTestable, UnreadableResponse, NoReply].some((kind) => thrown instanceof kind)) throw thrown;
+    if (![RuleBroken, NotTestable, UnreadableResponse, NoReply].some((kind) => thrown instanceof kind))
+      throw thrown;
     error = thrown as Error;
   } finally {
     exchanges = [...session.exchanges];

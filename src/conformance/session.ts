@@ -47,7 +47,10 @@ export class Session {
 
   /** A new message for the test dispense. */
   dispense(changes: Partial<DispenseFields> = {}, event?: '01' | '04'): string {
-    return this.build.dispense({ ...this.target.dispense, ...this.#ownFields('dispense'), ...changes }, event);
+    return this.build.dispense(
+      { ...this.target.dispense, ...this.#ownFields('dispense'), ...changes },
+      event,
+    );
   }
 
   service(changes: Partial<ServiceFields> = {}, event?: '02' | '03'): string {
@@ -106,7 +109,10 @@ export class Session {
 
   async reverse(claim: Exchange): Promise<Exchange> {
     const reversal = await this.post(this.reversalOf(claim));
-    check(reversal.reversal.decision.status === 'V', `The reversal was refused (${reversal.codes.join(', ')}).`);
+    check(
+      reversal.reversal.decision.status === 'V',
+      `The reversal was refused (${reversal.codes.join(', ')}).`,
+    );
     return reversal;
   }
 
@@ -133,7 +139,9 @@ export class Session {
     for (let throttled = 0; ; throttled++) {
       const reply = await exchange(this.target.options, request);
       if (reply.status !== 429 || throttled === MAX_THROTTLED) return reply;
-      await sleep(Math.min(retryAfterMs(reply.headers.get('retry-after') ?? '') ?? 1000, MAX_THROTTLE_WAIT_MS));
+      await sleep(
+        Math.min(retryAfterMs(reply.headers.get('retry-after') ?? '') ?? 1000, MAX_THROTTLE_WAIT_MS),
+      );
     }
   }
 }

@@ -28,7 +28,8 @@ const DEFAULTS = {
   dispense: { ...DEMO.dispense, product: '09900001', price: { drugCostCents: 4000, feeCents: 1199 } },
   service: DEMO.service,
 };
-const KEYS = 'iin pharmacy credential member dispense service serviceEvent serviceDate systems headers timeoutMs';
+const KEYS =
+  'iin pharmacy credential member dispense service serviceEvent serviceDate systems headers timeoutMs';
 const PRODUCT_KEYS = 'product price quantity reasons authorization prescriber pharmacist interventions';
 const NUMBER_KEY = /Cents$|^daysSupply$|^timeoutMs$/;
 

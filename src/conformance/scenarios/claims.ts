@@ -46,11 +46,15 @@ export const CLAIMS: ScenarioGroup = {
       checkEvent(claim);
       checkEqual('The status', claim.claim.decision.status, 'D');
     }),
-    scenario('guide', 'A professional service is answered by event 52 or 31, and adds up', async (session) => {
-      const claim = await session.paid('service');
-      checkEvent(claim);
-      checkBalance(claim);
-    }),
+    scenario(
+      'guide',
+      'A professional service is answered by event 52 or 31, and adds up',
+      async (session) => {
+        const claim = await session.paid('service');
+        checkEvent(claim);
+        checkBalance(claim);
+      },
+    ),
     scenario('ours', 'Service events 02 and 03 are each answered in their own numbering', async (session) => {
       for (const [event, answer] of Object.entries({ '02': '52', '03': '31' })) {
         const claim = await session.paid('service', () => session.service({}, event as '02' | '03'));
@@ -58,12 +62,16 @@ export const CLAIMS: ScenarioGroup = {
         await session.reverse(claim);
       }
     }),
-    scenario('guide', 'An unknown member is an error with a response code, under HTTP 200', async (session) => {
-      const claim = await session.post(session.dispense({ member: NOBODY }));
-      checkEqual('The outcome', claim.claim.decision.outcome, 'error');
-      check(claim.codes.length > 0, 'No response code says what to correct.');
-      check(claim.paidCents === 0, 'The claim of an unknown member was paid.');
-    }),
+    scenario(
+      'guide',
+      'An unknown member is an error with a response code, under HTTP 200',
+      async (session) => {
+        const claim = await session.post(session.dispense({ member: NOBODY }));
+        checkEqual('The outcome', claim.claim.decision.outcome, 'error');
+        check(claim.codes.length > 0, 'No response code says what to correct.');
+        check(claim.paidCents === 0, 'The claim of an unknown member was paid.');
+      },
+    ),
     scenario('guide', 'A paid claim comes with a copy for the next payer', async (session) => {
       check((await session.paid()).claim.priorCopy, 'The Bundle holds no second, prior ClaimResponse.');
     }),

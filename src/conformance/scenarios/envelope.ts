@@ -20,7 +20,11 @@ export const ENVELOPE: ScenarioGroup = {
       'fhir',
       `A response is sent as ${FHIR_JSON}`,
       onEveryAnswer(({ reply }) => {
-        checkEqual('The media type', reply.headers.get('content-type')?.split(';')[0]?.trim().toLowerCase(), FHIR_JSON);
+        checkEqual(
+          'The media type',
+          reply.headers.get('content-type')?.split(';')[0]?.trim().toLowerCase(),
+          FHIR_JSON,
+        );
       }),
     ),
     scenario(
@@ -29,7 +33,10 @@ export const ENVELOPE: ScenarioGroup = {
       onEveryAnswer(({ request, resource, header, sent, response }) => {
         const { id } = JSON.parse(request);
         check((resource.text('id') ?? id) !== id, 'Bundle.id is missing, or is the request’s.');
-        check((header.text('id') ?? sent?.headerId) !== sent?.headerId, 'MessageHeader.id is missing, or is the request’s.');
+        check(
+          (header.text('id') ?? sent?.headerId) !== sent?.headerId,
+          'MessageHeader.id is missing, or is the request’s.',
+        );
         checkEqual('MessageHeader.response.code', response.code, 'ok');
       }),
     ),
@@ -46,11 +53,17 @@ export const ENVELOPE: ScenarioGroup = {
       'A response has its own Bundle.identifier, a timestamp and the version tag',
       onEveryAnswer(({ resource, header, sent }) => {
         const identifier = resource.text('identifier', 'value');
-        check(identifier && identifier !== sent?.identifier, 'Bundle.identifier is missing, or is the request’s.');
+        check(
+          identifier && identifier !== sent?.identifier,
+          'Bundle.identifier is missing, or is the request’s.',
+        );
         check(resource.text('timestamp'), 'Bundle.timestamp is missing.');
         // The guide's editions put it in different places.
         const tags = [resource, header].flatMap((holder) => holder.get('meta').all('tag'));
-        check(tags.some((tag) => tag.text('system') === SYSTEM.version), 'Neither Bundle nor header has the version tag.');
+        check(
+          tags.some((tag) => tag.text('system') === SYSTEM.version),
+          'Neither Bundle nor header has the version tag.',
+        );
       }),
     ),
     scenario('ours', 'Every reference in a claim’s response resolves inside it', async (session) => {
@@ -60,7 +73,9 @@ export const ENVELOPE: ScenarioGroup = {
       check(loose === undefined, `${loose} is the fullUrl of no entry.`);
     }),
     scenario('ours', '$process-message takes what Claim/$submit takes', async (session) => {
-      const answer = await session.post(session.reversalOf(await session.paid()), { path: '/$process-message' });
+      const answer = await session.post(session.reversalOf(await session.paid()), {
+        path: '/$process-message',
+      });
       checkEqual('The status of the reversal', answer.reversal.decision.status, 'V');
     }),
     scenario('ours', '/metadata is a CapabilityStatement for FHIR 4.0', async (session) => {

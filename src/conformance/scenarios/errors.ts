@@ -19,7 +19,8 @@ export const ERRORS: ScenarioGroup = {
     }),
     scenario('fhir', 'A claim with an unknown modifier extension is not paid', async (session) => {
       const modifierExtension = [{ url: 'urn:pcs-gateway:conformance:unknown', valueBoolean: true }];
-      const edit = (bundle: fhir4.Bundle): unknown => Object.assign(resourceIn(bundle, 'Claim'), { modifierExtension });
+      const edit = (bundle: fhir4.Bundle): unknown =>
+        Object.assign(resourceIn(bundle, 'Claim'), { modifierExtension });
       checkUnpaid(await session.post(session.dispense(), { edit }));
     }),
     scenario('guide', 'An unknown event is refused', async (session) => {
@@ -33,10 +34,14 @@ export const ERRORS: ScenarioGroup = {
     scenario('ours', 'An unknown IIN gets 422 with the field code 01', async (session) => {
       checkFault(await session.post(session.dispense({ iin: UNKNOWN_IIN })), '01');
     }),
-    scenario('ours', 'A missing trace number gets 422 with the field code 23 and its place', async (session) => {
-      const edit = (bundle: fhir4.Bundle): unknown => resourceIn(bundle, 'Claim').identifier?.shift();
-      checkFault(await session.post(session.dispense(), { edit }), '23');
-    }),
+    scenario(
+      'ours',
+      'A missing trace number gets 422 with the field code 23 and its place',
+      async (session) => {
+        const edit = (bundle: fhir4.Bundle): unknown => resourceIn(bundle, 'Claim').identifier?.shift();
+        checkFault(await session.post(session.dispense(), { edit }), '23');
+      },
+    ),
     scenario('ours', 'A total that is not the sum of its parts gets 422 and its place', async (session) => {
       const edit = (bundle: fhir4.Bundle): void => {
         const { total = {} } = resourceIn(bundle, 'Claim');

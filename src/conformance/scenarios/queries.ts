@@ -21,7 +21,10 @@ export const QUERIES: ScenarioGroup = {
       checkQueryAnswer(await session.post(session.build.totals({ startDate: session.day }, '30')), '30');
     }),
     scenario('guide', 'Adjudication details (31) are answered by event 81', async (session) => {
-      checkQueryAnswer(await askDetails(session, session.build.details({ startDate: session.day }, '31')), '31');
+      checkQueryAnswer(
+        await askDetails(session, session.build.details({ startDate: session.day }, '31')),
+        '31',
+      );
     }),
     scenario('guide', 'A paid claim is counted in the day’s totals', async (session) => {
       const moved = await watchTotals(session);
@@ -41,7 +44,9 @@ export const QUERIES: ScenarioGroup = {
       await session.paid();
       const totals = await session.post(session.build.totals({ startDate: session.day }));
       const rows = await allRows(session);
-      const hasDates = totals.parameters.named('DailyTotalsByDate').every((row) => row.parameter('Date').exists);
+      const hasDates = totals.parameters
+        .named('DailyTotalsByDate')
+        .every((row) => row.parameter('Date').exists);
       if (!hasDates || rows.some(({ kind, payee }) => !kind || !payee)) throw unknownLayout();
       const [day = emptyDay(session.day)] = readTotalsAnswer(totals.response).days;
       for (const payee of PAYEES) {
@@ -63,15 +68,22 @@ export const QUERIES: ScenarioGroup = {
       if (answer.isRefusal) checkRefusal(answer);
       else checkEqual('ResponseStatus', answer.parameters.parameter('ResponseStatus').text(), 'R');
     }),
-    scenario('ours', `A range of ${MAX_QUERY_DAYS} days, which the guide recommends, is answered`, async (session) => {
-      const range = { startDate: addDays(session.day, 1 - MAX_QUERY_DAYS), endDate: session.day };
-      checkQueryAnswer(await session.post(session.build.totals(range, '30')), '30');
-    }),
+    scenario(
+      'ours',
+      `A range of ${MAX_QUERY_DAYS} days, which the guide recommends, is answered`,
+      async (session) => {
+        const range = { startDate: addDays(session.day, 1 - MAX_QUERY_DAYS), endDate: session.day };
+        checkQueryAnswer(await session.post(session.build.totals(range, '30')), '30');
+      },
+    ),
     scenario('ours', 'Details in pages are the same rows as in one message', async (session) => {
       await session.reverse(await session.paid());
       const whole = await allRows(session);
       const paged = await allRows(session, { pageSize: Math.min(Math.ceil(whole.length / 3), 5000) || 1 });
-      check(JSON.stringify(paged) === JSON.stringify(whole), `${whole.length} rows came as ${paged.length} others.`);
+      check(
+        JSON.stringify(paged) === JSON.stringify(whole),
+        `${whole.length} rows came as ${paged.length} others.`,
+      );
     }),
   ],
 };

@@ -19,12 +19,16 @@ export const RESENDING: ScenarioGroup = {
       await session.post(first.request);
       checkEqual('The rise in the day’s claims after the resend', (await moved()).claims, 0);
     }),
-    scenario('guide', 'A resend is known by Bundle.identifier, whatever its id and timestamp', async (session) => {
-      const first = await session.paid();
-      const edit = (bundle: fhir4.Bundle): unknown =>
-        Object.assign(bundle, { id: randomUUID(), timestamp: new Date().toISOString() });
-      checkOriginal(await session.post(first.request, { edit }), first);
-    }),
+    scenario(
+      'guide',
+      'A resend is known by Bundle.identifier, whatever its id and timestamp',
+      async (session) => {
+        const first = await session.paid();
+        const edit = (bundle: fhir4.Bundle): unknown =>
+          Object.assign(bundle, { id: randomUUID(), timestamp: new Date().toISOString() });
+        checkOriginal(await session.post(first.request, { edit }), first);
+      },
+    ),
     scenario('guide', `${COPIES} copies sent at once get one answer, and are paid once`, async (session) => {
       await session.reverse(await session.paid());
       const moved = await watchTotals(session);
@@ -57,12 +61,16 @@ export const RESENDING: ScenarioGroup = {
     }),
     scenario('ours', 'A key that comes again with another claim is refused with 409', async (session) => {
       const { identifier } = JSON.parse((await session.paid()).request);
-      const other = await session.post(session.dispense(), { edit: (bundle) => Object.assign(bundle, { identifier }) });
+      const other = await session.post(session.dispense(), {
+        edit: (bundle) => Object.assign(bundle, { identifier }),
+      });
       checkEqual('The HTTP status', other.reply.status, 409);
     }),
     scenario('ours', 'A message that is refused does not use up its key', async (session) => {
       const message = session.dispense();
-      checkRefusal(await session.post(message, { edit: (bundle) => delete resourceIn(bundle, 'Claim').item }));
+      checkRefusal(
+        await session.post(message, { edit: (bundle) => delete resourceIn(bundle, 'Claim').item }),
+      );
       checkEqual('The HTTP status of the mended message', (await session.post(message)).reply.status, 200);
     }),
   ],

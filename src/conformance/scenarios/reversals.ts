@@ -8,18 +8,36 @@ export const REVERSALS: ScenarioGroup = {
     scenario('guide', 'A reversal (11) is answered by event 61 with status V', async (session) => {
       checkEvent(await session.reverse(await session.paid()));
     }),
-    scenario('guide', 'It has its own date and reference number, and the claim’s trace number', async (session) => {
-      const claim = await session.paid();
-      const { adjudicationDate, referenceNumber, traceNumber = '' } = (await session.reverse(claim)).reversal;
-      check(adjudicationDate, 'AdjudicationDate is missing.');
-      check(referenceNumber, 'ReferenceNumber is missing.');
-      check(referenceNumber !== claim.claim.referenceNumber, 'ReferenceNumber is the claim’s.');
-      check(isSameNumber(traceNumber, claim.sent?.claim?.traceNumber ?? ''), 'TraceNumber is not the claim’s.');
-    }),
-    scenario('guide', 'The adjudication date and trace number are enough to find the claim', async (session) => {
-      const message = session.reversalOf(await session.paid(), { referenceNumber: undefined, rxNumber: undefined });
-      checkEqual('The status', (await session.post(message)).reversal.decision.status, 'V');
-    }),
+    scenario(
+      'guide',
+      'It has its own date and reference number, and the claim’s trace number',
+      async (session) => {
+        const claim = await session.paid();
+        const {
+          adjudicationDate,
+          referenceNumber,
+          traceNumber = '',
+        } = (await session.reverse(claim)).reversal;
+        check(adjudicationDate, 'AdjudicationDate is missing.');
+        check(referenceNumber, 'ReferenceNumber is missing.');
+        check(referenceNumber !== claim.claim.referenceNumber, 'ReferenceNumber is the claim’s.');
+        check(
+          isSameNumber(traceNumber, claim.sent?.claim?.traceNumber ?? ''),
+          'TraceNumber is not the claim’s.',
+        );
+      },
+    ),
+    scenario(
+      'guide',
+      'The adjudication date and trace number are enough to find the claim',
+      async (session) => {
+        const message = session.reversalOf(await session.paid(), {
+          referenceNumber: undefined,
+          rxNumber: undefined,
+        });
+        checkEqual('The status', (await session.post(message)).reversal.decision.status, 'V');
+      },
+    ),
     scenario('guide', 'A professional service is reversed in the same way', async (session) => {
       checkEvent(await session.reverse(await session.paid('service')));
     }),
@@ -30,12 +48,18 @@ export const REVERSALS: ScenarioGroup = {
       check(again.claim.decision.status !== 'R', `The new claim was refused (${again.codes.join(', ')}).`);
       checkCents('The new payment', again.paidCents, first.paidCents);
     }),
-    scenario('guide', 'A reversal that finds no claim has status R and a code, under HTTP 200', async (session) => {
-      // A day long before the standard, so that it can match nobody's real claim.
-      const reversal = await session.post(session.build.reversal({ traceNumber: '1', adjudicationDate: '2001-01-01' }));
-      checkEqual('The status', reversal.reversal.decision.status, 'R');
-      check(reversal.codes.length > 0, 'No response code says why.');
-    }),
+    scenario(
+      'guide',
+      'A reversal that finds no claim has status R and a code, under HTTP 200',
+      async (session) => {
+        // A day long before the standard, so that it can match nobody's real claim.
+        const reversal = await session.post(
+          session.build.reversal({ traceNumber: '1', adjudicationDate: '2001-01-01' }),
+        );
+        checkEqual('The status', reversal.reversal.decision.status, 'R');
+        check(reversal.codes.length > 0, 'No response code says why.');
+      },
+    ),
     scenario('guide', 'A claim that is reversed twice is credited once', async (session) => {
       const claim = await session.paid();
       await session.reverse(claim);
@@ -50,9 +74,15 @@ export const REVERSALS: ScenarioGroup = {
       checkEqual('The status', second.reversal.decision.status, 'R');
       check(second.codes.includes('A9'), 'The code A9 is missing.');
     }),
-    scenario('ours', 'Claim/$reversal, which the guide leaves optional, takes a reversal', async (session) => {
-      const reversal = await session.post(session.reversalOf(await session.paid()), { path: '/Claim/$reversal' });
-      checkEqual('The status', reversal.reversal.decision.status, 'V');
-    }),
+    scenario(
+      'ours',
+      'Claim/$reversal, which the guide leaves optional, takes a reversal',
+      async (session) => {
+        const reversal = await session.post(session.reversalOf(await session.paid()), {
+          path: '/Claim/$reversal',
+        });
+        checkEqual('The status', reversal.reversal.decision.status, 'V');
+      },
+    ),
   ],
 };

@@ -93,11 +93,19 @@ export function readFaults(body: Body, charset?: string): Fault[] {
 }
 
 /** Why a response is not the answer to this request, or undefined when it is. */
-export function mismatchOf({ event, echo }: ResponseMessage, request: RequestIdentity): string | undefined {
+export function mismatchOf(response: ResponseMessage, request: RequestIdentity): string | undefined {
+  return echoMismatchOf(response, request) ?? eventMismatchOf(response, request);
+}
+
+/** R4 repeats the header's id, and the 2026 guide the Bundle's identifier. Either is taken. */
+export function echoMismatchOf({ echo }: ResponseMessage, request: RequestIdentity): string | undefined {
   const bare = (id: string | undefined): string | undefined => id?.replace(/^urn:uuid:/, '');
-  if (echo === undefined || ![request.headerId, bare(request.identifier)].includes(bare(echo))) {
-    return 'MessageHeader.response.identifier repeats neither the request’s header id nor its Bundle identifier.';
-  }
+  if (echo !== undefined && [request.headerId, bare(request.identifier)].includes(bare(echo)))
+    return undefined;
+  return 'MessageHeader.response.identifier repeats neither the request’s header id nor its Bundle identifier.';
+}
+
+export function eventMismatchOf({ event }: ResponseMessage, request: RequestIdentity): string | undefined {
   const { kind, responseCode } = EVENTS[request.event];
   const expected = kind === 'service' ? SERVICE_RESPONSES : [responseCode];
   if (event !== undefined && (expected.includes(event) || event === request.operationUrl)) return undefined;

@@ -1,3 +1,4 @@
+import { hasConsole } from '../routes/console.js';
 import { failureOf } from '../routes/failure.js';
 import { type Gateway, startGateway } from '../routes/gateway.js';
 import { createLog } from '../routes/request-log.js';
@@ -67,6 +68,7 @@ function greeting({ url }: Gateway, config: Config, isDemo: boolean): string {
     '',
     'Try:',
     ...(isDemo ? [`  npx pcs-gateway example 01 | npx pcs-gateway send - --url ${url}`] : []),
+    ...(hasConsole(config) ? [`  ${url}/          the console: send a claim from a browser`] : []),
     `  ${url}/docs      every route, with examples`,
     `  ${url}/metadata  the CapabilityStatement`,
   ];

@@ -1,12 +1,7 @@
-import type { Amounts } from '../src/claims/decision.js';
 import type { Cents } from '../src/claims/money.js';
+import type { ClaimResult } from '../src/client/results.js';
 
 export type Bearer = 'plan' | 'earlier' | 'patient' | 'pharmacy';
-
-export interface Priced extends Omit<Amounts, 'accepted'> {
-  submittedCents: Cents;
-  previouslyPaidCents: Cents;
-}
 
 /** One bar of the chart: a level that stands on zero, or a change from the amount before it. */
 export interface Step {
@@ -18,8 +13,8 @@ export interface Step {
 }
 
 /** From what was submitted, through the cuts and then the shares, to what the plan pays. */
-export function moneyFlow(priced: Priced): Step[] {
-  const { submittedCents, eligibleCents, absorbedCents, previouslyPaidCents } = priced;
+export function moneyFlow(claim: ClaimResult): Step[] {
+  const { submittedCents, eligibleCents, absorbedCents, previouslyPaidCents } = claim;
   const steps: Step[] = [];
   let atCents = submittedCents;
   const level = (label: string, cents: Cents, bearer?: Bearer): void => {
@@ -41,11 +36,11 @@ export function moneyFlow(priced: Priced): Step[] {
   take(eligibleCents > 0 ? 'Cut, patient pays' : 'Not covered', chargeableCents - coveredCents, 'patient');
   if (eligibleCents > 0 && eligibleCents < submittedCents) level('Eligible', eligibleCents);
   take('Earlier payer paid', Math.min(previouslyPaidCents, eligibleCents), 'earlier');
-  take('Deductible', priced.deductibleCents, 'patient');
-  take('Co-pay', priced.copayCents, 'patient');
-  take('Co-insurance', priced.coinsuranceCents, 'patient');
-  take('Over the plan maximum', priced.overMaximumCents, 'patient');
-  take('Generic incentive', -priced.genericIncentiveCents, 'plan');
-  level('Plan pays', priced.paymentCents, 'plan');
+  take('Deductible', claim.deductibleCents, 'patient');
+  take('Co-pay', claim.copayCents, 'patient');
+  take('Co-insurance', claim.coinsuranceCents, 'patient');
+  take('Over the plan maximum', claim.overMaximumCents, 'patient');
+  take('Generic incentive', -claim.genericIncentiveCents, 'plan');
+  level('Plan pays', claim.paidCents, 'plan');
   return steps;
 }

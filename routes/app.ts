@@ -3,6 +3,7 @@ import { DEFAULT_LIMITS } from '../src/config/config.js';
 import { MAX_BODY_BYTES } from '../src/messages/limits.js';
 import { requireCredentials } from './access.js';
 import { keepBodiesAsBytes } from './body.js';
+import { addConsoleRoutes } from './console.js';
 import type { AppContext } from './context.js';
 import { addCpha3Routes } from './cpha3.js';
 import { answerSocketError, notFound, sendError } from './errors.js';
@@ -62,5 +63,6 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   addMessageRoutes(app, context);
   addFormularyRoutes(app, context);
   addCpha3Routes(app, context);
+  addConsoleRoutes(app, context);
   return app;
 }

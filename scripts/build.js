@@ -11,3 +11,4 @@ const compiled = ['cli', 'routes', 'operations', 'src'];
 for (const folder of compiled) rmSync(join('dist', folder), { recursive: true, force: true });
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
 chmodSync('dist/cli/main.js', 0o755);
+await import('./build-console.js');

@@ -17,6 +17,14 @@ export function linesOf(text: string, expressions: (string | undefined)[]): (num
   });
 }
 
+/** The text with another string at this place, or undefined when no string is there. */
+export function withString(text: string, expression: string, value: string): string | undefined {
+  const { root } = parseTree(text);
+  const token = root && follow(root, expression).first;
+  if (token?.kind !== 'string') return undefined;
+  return text.slice(0, token.offset) + JSON.stringify(value) + text.slice(token.offset + token.text.length);
+}
+
 function follow(root: JsonNode, expression: string): JsonNode {
   let node = root;
   for (const [, index, name = '', call] of expression.matchAll(STEP)) {

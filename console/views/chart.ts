@@ -1,17 +1,18 @@
 import type { Cents } from '../../src/claims/money.js';
+import type { ClaimResult } from '../../src/client/results.js';
 import { h } from '../dom.js';
-import { type Bearer, moneyFlow, type Priced, type Step } from '../money-flow.js';
+import { type Bearer, moneyFlow, type Step } from '../money-flow.js';
 import { dollars } from './parts.js';
 
 // The policy forbids style attributes, so every measure is set through the style object.
 
 /** Who pays how much, as figures over one divided bar. It is also the key to the waterfall's colours. */
-export function shares(priced: Priced): HTMLElement {
+export function shares(claim: ClaimResult): HTMLElement {
   const all: [Bearer, string, Cents][] = [
-    ['plan', 'Plan pays', priced.paymentCents],
-    ['patient', 'Patient pays', priced.patientPaysCents],
-    ['earlier', 'Earlier payer paid', priced.previouslyPaidCents],
-    ['pharmacy', 'Pharmacy absorbs', priced.absorbedCents],
+    ['plan', claim.payee === 'subscriber' ? 'Plan repays cardholder' : 'Plan pays', claim.paidCents],
+    ['patient', claim.payee === 'subscriber' ? 'Patient bears' : 'Patient pays', claim.patientPaysCents],
+    ['earlier', 'Earlier payer paid', claim.previouslyPaidCents],
+    ['pharmacy', 'Pharmacy absorbs', claim.absorbedCents],
   ];
   const figures = all
     .filter(([bearer, , cents]) => cents > 0 || bearer === 'plan' || bearer === 'patient')
@@ -37,8 +38,8 @@ export function shares(priced: Priced): HTMLElement {
 }
 
 /** A table with a bar in each row, so that a screen reader gets the same figures. */
-export function waterfall(priced: Priced): HTMLElement {
-  const steps = moneyFlow(priced);
+export function waterfall(claim: ClaimResult): HTMLElement {
+  const steps = moneyFlow(claim);
   const scaleCents = Math.max(1, ...steps.map((step) => step.toCents));
   const rows = steps.map((step) => {
     const change = step.toCents - step.fromCents;

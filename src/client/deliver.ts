@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { readFaults } from '../messages/read/response.js';
 import { UnreadableResponse } from '../messages/read/response-element.js';
 import { decodeText, EncodingError } from '../text/decode.js';
@@ -55,7 +54,7 @@ export async function deliver<Value>(
     inDoubt ||= !setback.turnedAway;
     const waitMs = setback.retryAfterMs ?? backOffMs(attempt);
     if (attempt >= attempts || waitMs > MAX_WAIT_MS) throw unknown(setback.reason, setback.cause);
-    await sleep(waitMs);
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
   }
 }
 

@@ -80,13 +80,15 @@ async function headersOf(options: ClientOptions, request: HttpRequest): Promise<
   return headers;
 }
 
+// The console runs this in browsers, which have no Buffer and cannot all iterate a stream.
 async function bytesOf(response: Response): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of response.body ?? []) {
-    size += chunk.length;
-    if (size > MAX_REPLY_BYTES) throw new NoReply(`The answer is over ${MAX_REPLY_BYTES} bytes.`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  const bounded = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, output) {
+      size += chunk.length;
+      if (size > MAX_REPLY_BYTES) throw new NoReply(`The answer is over ${MAX_REPLY_BYTES} bytes.`);
+      output.enqueue(chunk);
+    },
+  });
+  return new Uint8Array(await new Response(response.body?.pipeThrough(bounded)).arrayBuffer());
 }

@@ -32,7 +32,7 @@ export function pathOf(sent: SentMessage | undefined): string {
 
 /** Undefined for what is not a PCS request. Such a text is still sent, so that the endpoint can list its faults. */
 export function describeMessage(text: string, { systems }: ClientOptions): SentMessage | undefined {
-  const opened = unlessMalformed(() => openMessage(Buffer.from(text)));
+  const opened = unlessMalformed(() => openMessage(new TextEncoder().encode(text)));
   if (!opened) return undefined;
   const { message, header } = opened;
   const settings = {

@@ -30,6 +30,8 @@ export interface GatewayConfig extends Dialect {
   port?: number;
   validation?: 'lenient' | 'strict';
   sandbox?: boolean;
+  /** The web page at `/`. Unless given, only a sandbox serves it. */
+  console?: boolean;
   echo?: 'header-id' | 'bundle-identifier';
   retentionDays?: number;
   logLevel?: (typeof LOG_LEVELS)[number];

@@ -67,6 +67,7 @@ export const CONFIG_SCHEMA = section(
     port: wholeNumber(0, 65535),
     validation: { enum: ['lenient', 'strict'] },
     sandbox: { type: 'boolean' },
+    console: { type: 'boolean' },
     echo: { enum: ECHOES },
     retentionDays: wholeNumber(1, 36500),
     logLevel: { enum: LOG_LEVELS },

@@ -51,7 +51,7 @@ function decoderFor(label: string): InstanceType<typeof TextDecoder> {
 
 // Several Node releases decode windows-1252 as plain Latin-1, which loses œ and the curly apostrophe.
 function decodeWindows1252(bytes: Uint8Array, label: string): string {
-  const latin1 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('latin1');
+  const latin1 = new TextDecoder('windows-1252').decode(bytes);
   const text = latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252_HIGH.charAt(char.charCodeAt(0) - 0x80));
   if (text.includes('\uFFFD')) throw notEncodedAs(label);
   return text;

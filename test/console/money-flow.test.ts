@@ -24,7 +24,7 @@ const decisions = fc.array(cents, { minLength: 9, maxLength: 9 }).map((picks) =>
   const shares = { deductibleCents, copayCents, coinsuranceCents, overMaximumCents };
   const accepted = { ...noComponents(), DrugCost: eligible };
   const amounts = amountsFrom(claim, { accepted, absorbedCents, genericIncentiveCents, ...shares });
-  return { ...amounts, submittedCents, previouslyPaidCents };
+  return { ...amounts, paidCents: amounts.paymentCents, submittedCents, previouslyPaidCents };
 });
 
 it('accounts for every cent: the steps join up, and the patient’s add up to what the patient pays', () => {

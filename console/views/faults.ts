@@ -1,0 +1,35 @@
+import type { Fault } from '../../src/claims/refusal.js';
+import { type Child, h } from '../dom.js';
+import type { Failure } from '../gateway.js';
+import { banner, counted } from './parts.js';
+
+const HINTS: Record<number, string> = {
+  401: 'Enter a key or token in the Credential field.',
+  403: 'Check the IIN, the pharmacy and the credential.',
+};
+
+/** `linkTo` gives the way to a fault's line, by its index. */
+export function faultList(faults: Fault[], linkTo: (index: number) => Child = () => undefined): HTMLElement {
+  const items = faults.map(({ message, location, fieldCode, warning }, index) => {
+    const place = [location, fieldCode && `CPhA field ${fieldCode}`].filter(Boolean).join(' · ');
+    return h(
+      'li',
+      { class: warning ? 'warn' : 'bad' },
+      h('span', { class: 'fault-number' }, String(index + 1)),
+      h('div', {}, h('p', {}, warning && 'Warning: ', message), place && h('code', {}, place)),
+      linkTo(index),
+    );
+  });
+  return h('ol', { class: 'faults' }, ...items);
+}
+
+export function failureView(
+  { kind, httpStatus, faults }: Failure,
+  linkTo?: (index: number) => Child,
+): Child[] {
+  const errors = faults.filter((fault) => !fault.warning);
+  if (kind === 'lost')
+    return [banner('warn', 'No usable answer', errors.map((fault) => fault.message).join(' '))];
+  const hint = HINTS[httpStatus ?? 0] ?? 'Nothing was paid or recorded.';
+  return [banner('bad', `Not taken: ${counted(errors.length, 'fault')}`, hint), faultList(faults, linkTo)];
+}

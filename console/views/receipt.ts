@@ -1,0 +1,102 @@
+import type { Claim } from '../../src/claims/claim.js';
+import type { Price } from '../../src/client/fields.js';
+import type { Answered, ClaimResult, ReversalResult } from '../../src/client/results.js';
+import { type Child, h } from '../dom.js';
+import { shares, waterfall } from './chart.js';
+import { banner, chip, dollars, facts, part, type Tone, table } from './parts.js';
+
+const STATUS_TITLES = {
+  A: 'Paid as sent',
+  B: 'Paid, with the price cut',
+  D: 'Paid to the cardholder',
+  R: 'Refused',
+};
+const PRICE_LABELS: Record<keyof Price, string> = {
+  drugCostCents: 'Drug cost',
+  upchargeCents: 'Upcharge',
+  feeCents: 'Professional fee',
+  compoundingCents: 'Compounding',
+  specialServiceCents: 'Special service fee',
+};
+const DUPLICATE_CODE = 'A3';
+
+/** `claim` is what was sent, when the console could read it. */
+export function claimVerdict(result: ClaimResult, claim: Claim | undefined): HTMLElement {
+  const [tone, title] = verdictOf(result);
+  const about =
+    claim && `${claim.member.firstName} ${claim.member.lastName} · ${claim.product.code} × ${claim.quantity}`;
+  return banner(tone, title, about, chip(`Status ${result.status}`, tone));
+}
+
+function verdictOf({ status, outcome, use }: ClaimResult): [Tone, string] {
+  if (outcome === 'error') return ['warn', 'Rejected: correct it and send again'];
+  if (status === 'R') return ['bad', STATUS_TITLES.R];
+  return use === 'claim' ? ['good', STATUS_TITLES[status]] : ['plain', 'Priced only: nothing is paid'];
+}
+
+export function reversalVerdict({ status, codes, notes, referenceNumber }: ReversalResult): HTMLElement {
+  const chips = [...codes, `Status ${status}`].map((code) => chip(code, status === 'V' ? 'plain' : 'bad'));
+  if (status === 'R') return banner('bad', 'Not reversed', notes.join(' '), ...chips);
+  return banner(
+    'plain',
+    'Reversed',
+    `The claim no longer counts. The reversal’s reference is ${referenceNumber}.`,
+    ...chips,
+  );
+}
+
+export function replayNotice({ replayed }: Answered): Child {
+  const text =
+    'The gateway had answered this message before, and repeats that answer. Nothing was done twice.';
+  return replayed && h('p', { class: 'hint' }, chip('Replay', 'warn'), ' ', text);
+}
+
+export function claimReceipt(result: ClaimResult): Child[] {
+  const isPriced = result.status !== 'R';
+  const numbers = facts({
+    Reference: result.referenceNumber,
+    Trace: result.traceNumber,
+    'Rx number': result.rxNumber,
+    Adjudicated: result.adjudicationDate,
+  });
+  return [
+    isPriced && shares(result),
+    isPriced && part('Where each dollar went', waterfall(result)),
+    notes(result),
+    isPriced && prices(result),
+    numbers,
+  ];
+}
+
+// A response ties no note to its code, so the codes stand together.
+function notes({ status, codes, alerts, notes }: ClaimResult): Child {
+  const chips = [
+    ...codes.map((code) => chip(code, status === 'R' ? 'bad' : 'plain')),
+    ...alerts.map((code) => chip(`Alert ${code}`, 'warn')),
+  ];
+  if (chips.length + notes.length === 0) return undefined;
+  const remedy = 'To send it again, first reverse the earlier claim under Totals.';
+  return h(
+    'section',
+    { class: 'part' },
+    h('h3', {}, 'Notes', ...chips),
+    h('ul', { class: 'notes' }, ...notes.map((note) => h('li', {}, note))),
+    codes.includes(DUPLICATE_CODE) && h('p', { class: 'hint' }, remedy),
+  );
+}
+
+function prices({ submitted, accepted }: ClaimResult): HTMLElement {
+  const keys = (Object.keys(PRICE_LABELS) as (keyof Price)[]).filter((key) => submitted[key] > 0);
+  const cut = (key: keyof Price): string =>
+    accepted[key] < submitted[key] ? dollars(accepted[key] - submitted[key]) : '–';
+  return table(
+    'Price',
+    [
+      { title: 'Price', cell: (key) => PRICE_LABELS[key] },
+      { title: 'Submitted', class: 'number', cell: (key) => dollars(submitted[key]) },
+      { title: 'Cut', class: 'number', cell: cut },
+      { title: 'Accepted', class: 'number', cell: (key) => dollars(accepted[key]) },
+    ],
+    keys,
+  );
+}

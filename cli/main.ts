@@ -87,6 +87,19 @@ program
   .option('--strict', 'fail on pcs-gateway’s own rules too, and not only on the guide’s and FHIR’s')
   .action(async (url, options) => (await import('./conform.js')).conform(url, options));
 
+program
+  .command('validate')
+  .description('check FHIR R4 JSON files against R4 and profiles')
+  .argument('<files...>', 'resources in JSON; - for standard input')
+  .option(
+    '--load <path>',
+    'a FHIR package (.tgz), folder or file of definitions; may be repeated',
+    (path, paths: string[] = []) => [...paths, path],
+  )
+  .option('--profile <url>', 'a profile that each file must meet')
+  .option('--json', 'print one OperationOutcome a file, one a line')
+  .action(async (files, options) => (await import('./validate.js')).validate(files, options));
+
 try {
   await program.parseAsync();
 } catch (error) {

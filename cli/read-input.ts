@@ -8,24 +8,34 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-/** The text of a file, or of standard input for `-`. */
-export async function readInput(file: string, maxBytes: number): Promise<string> {
-  const name = file === '-' ? 'Standard input' : file;
+const nameOf = (file: string) => (file === '-' ? 'Standard input' : file);
+
+/** The bytes of a file, or of standard input for `-`. */
+export async function readBytes(file: string, maxBytes: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
     for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
       size += chunk.length;
-      if (size > maxBytes) throw new UsageError(`${name} is over the limit of ${maxBytes} bytes.`);
+      if (size > maxBytes) throw new UsageError(`${nameOf(file)} is over the limit of ${maxBytes} bytes.`);
       chunks.push(chunk);
     }
-    const text = decodeText(Buffer.concat(chunks));
-    if (text.trim() === '') throw new UsageError(`${name} is empty.`);
-    return text;
+    return Buffer.concat(chunks);
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    if (error instanceof EncodingError) throw new UsageError(`${name} is not UTF-8 text. Save it as UTF-8.`);
     const { code = 'no reason given' } = error as NodeJS.ErrnoException;
-    throw new UsageError(`${name} cannot be read: ${CAUSES[code] ?? code}.`);
+    throw new UsageError(`${nameOf(file)} cannot be read: ${CAUSES[code] ?? code}.`);
+  }
+}
+
+/** The same as text, which must be UTF-8 or marked as UTF-16. */
+export async function readInput(file: string, maxBytes: number): Promise<string> {
+  try {
+    const text = decodeText(await readBytes(file, maxBytes));
+    if (text.trim() === '') throw new UsageError(`${nameOf(file)} is empty.`);
+    return text;
+  } catch (error) {
+    if (!(error instanceof EncodingError)) throw error;
+    throw new UsageError(`${nameOf(file)} is not UTF-8 text. Save it as UTF-8.`);
   }
 }

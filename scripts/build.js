@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { extractR4 } from './extract-r4.js';
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 const compiled = ['cli', 'routes', 'operations', 'src'];
@@ -12,3 +13,4 @@ for (const folder of compiled) rmSync(join('dist', folder), { recursive: true, f
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
 chmodSync('dist/cli/main.js', 0o755);
 await import('./build-console.js');
+extractR4();

@@ -8,10 +8,13 @@ export interface ParsedJson {
 
 export class JsonError extends Error {
   readonly kind: 'syntax' | 'depth';
+  /** Where in the text the fault is, if the parser says. */
+  readonly offset: number | undefined;
 
-  constructor(kind: JsonError['kind'], message: string) {
+  constructor(kind: JsonError['kind'], message: string, offset?: number) {
     super(message);
     this.kind = kind;
+    this.offset = offset;
   }
 }
 
@@ -51,15 +54,15 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const reason = (error as Error).message.replace(
-      /at position (\d+).*/,
-      (_, position) => `at ${placeOf(text, Number(position))}`,
-    );
-    throw new JsonError('syntax', `The text is not JSON: ${reason}.`);
+    const { message } = error as Error;
+    const position = /at position (\d+)[^"]*$/.exec(message);
+    const offset = position ? Number(position[1]) : undefined;
+    const reason = position ? `${message.slice(0, position.index)}at ${placeOf(text, offset)}` : message;
+    throw new JsonError('syntax', `The text is not JSON: ${reason}.`, offset);
   }
 }
 
-function placeOf(text: string, position: number): string {
+function placeOf(text: string, position: number | undefined): string {
   const lines = text.slice(0, position).split('\n');
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }
@@ -75,7 +78,7 @@ function survey(text: string, maxDepth: number): { keys: number; respelled: bool
     else if (char === CLOSE_OBJECT || char === CLOSE_ARRAY) depth--;
     else if (char === OPEN_OBJECT || char === OPEN_ARRAY) {
       if (++depth > maxDepth)
-        throw new JsonError('depth', `The JSON is nested over ${maxDepth} levels deep.`);
+        throw new JsonError('depth', `The JSON is nested over ${maxDepth} levels deep.`, index);
     } else if (!respelled && startsNumber(char)) {
       const number = numberAt(text, index);
       respelled = number !== String(Number(number));
@@ -141,7 +144,7 @@ function numberAt(text: string, index: number): string {
 }
 
 /** The index of the closing quote, or the end of a text that has none. */
-function stringEnd(text: string, opening: number): number {
+export function stringEnd(text: string, opening: number): number {
   for (let end = text.indexOf('"', opening + 1); end >= 0; end = text.indexOf('"', end + 1)) {
     let before = end - 1;
     while (text.charCodeAt(before) === BACKSLASH) before--;

@@ -1,0 +1,135 @@
+// Writes dist/r4/: what validation needs of HL7's R4 definitions, one resource a line, with an index by URL.
+import { createHash } from 'node:crypto';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const OUTPUT = fileURLToPath(new URL('../dist/r4', import.meta.url));
+const OPERATIONS = ['Claim-submit', 'MessageHeader-process-message', 'Resource-validate'];
+/** HL7 cut its expansions off at this many codes. */
+const EXPANSION_LIMIT = 1000;
+const ELEMENT_KEYS =
+  /^(id|path|sliceName|slicing|min|max|maxLength|contentReference|isModifier|(fixed|pattern|minValue|maxValue)[A-Z].*)$/;
+
+const [examples, expansions] = ['examples', 'expansions'].map((name) =>
+  dirname(createRequire(import.meta.url).resolve(`hl7.fhir.r4.${name}/package.json`)),
+);
+
+export function extractR4() {
+  const sources = [
+    fileURLToPath(import.meta.url),
+    ...[examples, expansions].map((at) => join(at, 'package.json')),
+  ];
+  const stamp = sources
+    .reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha256'))
+    .digest('hex');
+  const stampFile = join(OUTPUT, 'stamp');
+  if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
+
+  mkdirSync(OUTPUT, { recursive: true });
+  writeDefinitions(definitions());
+  for (const id of OPERATIONS) {
+    const name = `OperationDefinition-${id}.json`;
+    copyFileSync(join(examples, name), join(OUTPUT, name));
+  }
+  writeFileSync(stampFile, stamp);
+}
+
+function definitions() {
+  const structures = readAll(examples, 'StructureDefinition')
+    .filter(({ kind }) => kind !== 'logical')
+    .map(compactStructure);
+  const bound = new Set(
+    structures.flatMap(({ differential }) => differential.element.map(({ binding }) => binding?.valueSet)),
+  );
+  const expanded = new Map(
+    readAll(expansions, 'ValueSet')
+      .filter(({ url, expansion }) => bound.has(url) && expansion?.contains?.length < EXPANSION_LIMIT)
+      .map(({ url, expansion }) => [url, { contains: expansion.contains.map(compactCode) }]),
+  );
+  const valueSets = readAll(examples, 'ValueSet').map(({ resourceType, url, compose }) =>
+    expanded.has(url)
+      ? { resourceType, url, expansion: expanded.get(url) }
+      : { resourceType, url, compose: compose && compactCompose(compose) },
+  );
+  const codeSystems = readAll(examples, 'CodeSystem').map((system) => ({
+    ...pick(system, /^(resourceType|url|content|caseSensitive)$/),
+    concept: system.concept?.map(compactCode),
+  }));
+  return [...structures, ...valueSets, ...codeSystems];
+}
+
+function writeDefinitions(resources) {
+  const index = { StructureDefinition: {}, ValueSet: {}, CodeSystem: {} };
+  let offset = 0;
+  const lines = resources.map((resource) => {
+    const line = Buffer.from(`${JSON.stringify(resource)}\n`);
+    index[resource.resourceType][resource.url] = [offset, line.length];
+    offset += line.length;
+    return line;
+  });
+  writeFileSync(join(OUTPUT, 'definitions.ndjson'), Buffer.concat(lines));
+  writeFileSync(join(OUTPUT, 'index.json'), JSON.stringify(index));
+}
+
+function readAll(folder, type) {
+  return readdirSync(folder)
+    .filter((name) => name.startsWith(`${type}-`))
+    .sort()
+    .map((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')));
+}
+
+function compactStructure(structure) {
+  const elements = [...narrowedChoices(structure), ...structure.differential.element];
+  return {
+    ...pick(structure, /^(resourceType|url|kind|abstract|type|baseDefinition|derivation|context)$/),
+    differential: { element: elements.map(compactElement) },
+  };
+}
+
+/** R4's own profiles write `valueQuantity` to mean that only a Quantity is allowed; only their snapshots say so. */
+function narrowedChoices({ derivation, snapshot }) {
+  if (derivation !== 'constraint') return [];
+  return (snapshot?.element ?? [])
+    .filter(({ id, slicing }) => id.endsWith('[x]') && slicing?.rules === 'closed')
+    .map(({ id, path, type }) => ({ id, path, type }));
+}
+
+function compactElement(element) {
+  const { type, binding, constraint } = element;
+  return {
+    ...pick(element, ELEMENT_KEYS),
+    type: type?.map((one) => ({
+      ...pick(one, /^(profile|targetProfile|aggregation)$/),
+      code: one.extension?.find(({ url }) => url.endsWith('-fhir-type'))?.valueUrl ?? one.code,
+    })),
+    binding:
+      binding?.strength === 'required'
+        ? { strength: 'required', valueSet: binding.valueSet?.split('|')[0] }
+        : undefined,
+    constraint: constraint
+      ?.filter(({ extension }) => !extension?.some(({ url }) => url.endsWith('-bestpractice')))
+      .map((one) => pick(one, /^(key|severity|human|expression)$/)),
+  };
+}
+
+function compactCompose({ include, exclude }) {
+  const compact = (part) => ({
+    ...pick(part, /^(system|filter|valueSet)$/),
+    concept: part.concept?.map(compactCode),
+  });
+  return { include: include.map(compact), exclude: exclude?.map(compact) };
+}
+
+function compactCode(code) {
+  return {
+    ...pick(code, /^(system|code|abstract|property)$/),
+    concept: code.concept?.map(compactCode),
+    contains: code.contains?.map(compactCode),
+  };
+}
+
+function pick(object, keys) {
+  return Object.fromEntries(Object.entries(object).filter(([key]) => keys.test(key)));
+}

@@ -1,0 +1,87 @@
+import type { Verdict } from '../definitions/terminology.js';
+import { type Finding, listChoices, quote } from '../issue.js';
+import type { JsonObject, Node } from '../node.js';
+import type { Run } from '../run.js';
+import { checkSystemIsAbsolute } from './datatypes.js';
+
+/** Other code systems have gained codes since R4 was published, so its copy of them proves no code wrong. */
+const FIXED_BY_R4 = 'http://hl7.org/fhir/';
+
+export function checkCoding(run: Run, node: Node, { system, code }: JsonObject): void {
+  if (typeof system !== 'string') return;
+  const { terminology } = run.known;
+  const codeSystem = terminology.codeSystem(system);
+  if (!codeSystem) {
+    checkUnknownSystem(run, node, system);
+  } else if (typeof code === 'string' && codeSystem.has(code) === false) {
+    const isLoaded = terminology.isLoaded(system);
+    const message = `The code system ${system} has no code ${quote(code)}. Use one of ${listChoices(codeSystem.codes)}.`;
+    const severity = isLoaded || system.startsWith(FIXED_BY_R4) ? 'error' : 'warning';
+    run.report(
+      severity,
+      node,
+      { kind: 'unknown-code', message, ...(isLoaded && { profile: system }) },
+      'code',
+    );
+  }
+}
+
+function checkUnknownSystem(run: Run, node: Node, system: string): void {
+  checkSystemIsAbsolute(run, node, system);
+  if (system.includes('/ValueSet/') && run.known.terminology.valueSet(system)) {
+    const message = `${quote(system)} is a value set, not a code system. Give the system that defines the code.`;
+    run.report('error', node, { kind: 'unknown-code', message }, 'system');
+  } else if (run.wantsWarnings && node.type.name === 'Coding') {
+    const message = `The code system ${quote(system)} is not known, so the code was not checked. Load it to have it checked.`;
+    run.warn(node, 'unknown-terminology', message);
+  }
+}
+
+/** Whether a coded value is in a value set; undefined when that cannot be told, or its type is not coded. */
+export function isInValueSet(run: Run, node: Node, url: string): Verdict {
+  const valueSet = run.known.terminology.valueSet(url);
+  const { type, value } = node;
+  if (!valueSet) return undefined;
+  if (type.format)
+    return type.format.json === 'string'
+      ? typeof value === 'string' && valueSet.has(undefined, value)
+      : undefined;
+  if (!isCoded(node)) return undefined;
+  let verdict: Verdict = false;
+  for (const coding of type.name === 'CodeableConcept' ? node.all('coding') : [node]) {
+    const system = coding.text('system');
+    const code = coding.text('code');
+    const found = system !== undefined && code !== undefined && valueSet.has(system, code);
+    if (found) return true;
+    if (found === undefined) verdict = undefined;
+  }
+  return verdict;
+}
+
+function isCoded({ type }: Node): boolean {
+  if (type.format) return type.format.json === 'string';
+  return type.name === 'CodeableConcept' || type.name === 'Coding' || type.names.has('Quantity');
+}
+
+/** A required binding. `source` names the profile that makes it, if R4 does not. */
+export function checkBinding(run: Run, node: Node, url: string, source?: Partial<Finding>): void {
+  const verdict = isInValueSet(run, node, url);
+  if (verdict === true || !isCoded(node)) return;
+  if (verdict === undefined) {
+    const message = `The value set ${url} or its code system is not known, so the code was not checked. Load it to have it checked.`;
+    run.report('warning', node, { kind: 'unknown-terminology', message, ...source });
+    return;
+  }
+  const codes = run.known.terminology.valueSet(url)?.examples() ?? [];
+  const remedy = codes.length > 0 ? `Use one of ${listChoices(codes)}.` : 'Use a code from it.';
+  const message = `${describeCode(node)} the required value set ${url}. ${remedy}`;
+  run.report('error', node, { kind: 'binding', message, element: node.field?.element.id, ...source });
+}
+
+function describeCode(node: Node): string {
+  if (typeof node.value === 'string') return `${quote(node.value)} is not in`;
+  const coding = node.first('coding') ?? node;
+  const code = coding.text('code');
+  if (code === undefined) return 'There is no code from';
+  return `${quote(code)} of the system ${quote(coding.text('system'))} is not in`;
+}

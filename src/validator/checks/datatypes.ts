@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import { quote } from '../issue.js';
+import type { JsonObject, Node } from '../node.js';
+import { isAbsolute } from '../resolver.js';
+import type { Run } from '../run.js';
+
+export function checkSystemIsAbsolute(run: Run, node: Node, system: string): void {
+  if (system === '' || isAbsolute(system)) return;
+  const message = `The system ${quote(system)} is not an absolute URI. Give its full URL or URN.`;
+  run.report('error', node, { kind: 'format', message }, 'system');
+}
+
+export function checkIdentifier(run: Run, node: Node, { system, value }: JsonObject): void {
+  if (typeof system !== 'string') return;
+  checkSystemIsAbsolute(run, node, system);
+  if (system === 'urn:ietf:rfc:3986' && typeof value === 'string' && !isAbsolute(value)) {
+    const message = `With this system the value must be a URI, and ${quote(value)} is not. Begin it with urn:uuid: or the like.`;
+    run.report('error', node, { kind: 'format', message }, 'value');
+  }
+}
+
+export function checkAttachment(run: Run, node: Node, { data, size, hash }: JsonObject): void {
+  if (typeof data !== 'string' || (size === undefined && hash === undefined)) return;
+  const bytes = Buffer.from(data, 'base64');
+  if (typeof size === 'number' && size !== bytes.length) {
+    run.error(
+      node,
+      'value',
+      `The size is given as ${size}, but the data is ${bytes.length} bytes. Correct the size.`,
+    );
+  }
+  if (
+    typeof hash === 'string' &&
+    !createHash('sha1').update(bytes).digest().equals(Buffer.from(hash, 'base64'))
+  ) {
+    run.error(
+      node,
+      'value',
+      'The hash is not that of the data. Give the SHA-1 of the decoded bytes, in base64.',
+    );
+  }
+}

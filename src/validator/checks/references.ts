@@ -1,0 +1,72 @@
+import { findResourceType } from '../definitions/types.js';
+import { listChoices, quote } from '../issue.js';
+import type { JsonObject, Node } from '../node.js';
+import { enclosingEntry, type Resolution, restfulParts } from '../resolver.js';
+import type { Run } from '../run.js';
+
+export function checkReference(run: Run, node: Node, { reference, type }: JsonObject): void {
+  let actual: string | undefined;
+  if (typeof reference === 'string' && reference !== '') {
+    if (reference.charAt(0) === '#') run.localReferences.push(reference);
+    const resolution = run.resolver.resolve(node, reference);
+    if (resolution.how !== 'bundled' && resolution.how !== 'contained')
+      reportResolution(run, node, reference, resolution);
+    actual = resolution.target?.type.name ?? typeInUrl(reference);
+  }
+  const stated = findResourceType(type)?.name;
+  if (stated && actual && stated !== actual) {
+    run.error(
+      node,
+      'reference-target',
+      `The reference says its type is ${stated}, but points at a ${actual}. Correct one.`,
+    );
+  }
+  const target = actual ?? stated;
+  const allowed = node.field?.targets;
+  if (target && allowed && !allowed.includes(target)) {
+    const message = `A ${target} is not allowed here. Refer to one of ${listChoices(allowed)}.`;
+    run.report('error', node, { kind: 'reference-target', message, element: node.field?.element.id });
+  }
+}
+
+/** The type of resource that a RESTful URL names. */
+export function typeInUrl(reference: string): string | undefined {
+  return findResourceType(restfulParts(reference)?.type)?.name;
+}
+
+function reportResolution(run: Run, node: Node, reference: string, { how, target }: Resolution): void {
+  if (reference.startsWith('#')) {
+    const message = `No contained resource answers to ${quote(reference)}. Add it to "contained", or correct the reference.`;
+    run.report('error', node, { kind: 'unresolved-reference', message, invariant: 'ref-1' });
+    return;
+  }
+  if (/\s/.test(reference) && !reference.includes('?')) {
+    run.error(node, 'format', `The reference ${quote(reference)} is not a URL. Remove the white space.`);
+    return;
+  }
+  const bundleType = enclosingEntry(node)?.parent?.text('type');
+  if (bundleType === undefined) return;
+  const isUrn = reference.startsWith('urn:');
+  const isBinding =
+    mustBeBundled(node, bundleType) || (bundleType === 'message' && (isUrn || how !== 'none'));
+  const severity = isBinding ? 'error' : 'warning';
+  if (how === 'by-id') {
+    const message = `${quote(reference)} is relative, which means nothing in an entry with a urn: fullUrl. Write the target's fullUrl, ${quote(target?.parent?.text('fullUrl'))}.`;
+    run.report(severity, node, { kind: 'relative-reference', message });
+  } else if (how === 'ambiguous') {
+    const message = `More than one entry answers to ${quote(reference)}. Name the version, or remove an entry.`;
+    if (bundleType !== 'history') run.report(severity, node, { kind: 'bundle', message });
+  } else if (isUrn || bundleType === 'message' || bundleType === 'document') {
+    const message = `No entry of the bundle answers to ${quote(reference)}. Add the resource, or give the fullUrl of its entry.`;
+    run.report(severity, node, { kind: 'unresolved-reference', message });
+  }
+}
+
+/** A message holds its focus, and a document what its Composition refers to. */
+function mustBeBundled(node: Node, bundleType: string): boolean {
+  const id = node.field?.element.id ?? '';
+  if (bundleType === 'message') return id === 'MessageHeader.focus';
+  return (
+    bundleType === 'document' && id.startsWith('Composition.') && id !== 'Composition.relatesTo.target[x]'
+  );
+}

@@ -1,0 +1,95 @@
+// What to say when JSON does not have the shape of its type (https://hl7.org/fhir/R4/json.html).
+import type { Element, Field } from '../definitions/types.js';
+import { listChoices, quote } from '../issue.js';
+import { isObject, type JsonObject, type Node } from '../node.js';
+import type { Run } from '../run.js';
+
+export function notAResource(value: unknown): string {
+  if (!isObject(value))
+    return `This is ${describe(value)}, not a FHIR resource. Give an object with a resourceType.`;
+  return typeof value.resourceType === 'string'
+    ? `${quote(value.resourceType)} is not a type of resource in FHIR R4. Check its spelling and capitals.`
+    : 'The object does not name its resourceType. Add one, such as "Bundle".';
+}
+
+export function reportUnknown(run: Run, node: Node, key: string): void {
+  if (run.isFull()) return;
+  const message = `${node.type.name} has no element ${quote(key)}. ${remedyForUnknown(node, key)}`;
+  run.report('error', node, { kind: 'unknown-element', message }, key);
+}
+
+function remedyForUnknown({ type }: Node, key: string): string {
+  const lower = key.slice(0, 100).toLowerCase();
+  const keys = [...type.fields.keys()].filter((known) => !known.startsWith('_'));
+  const meant = keys.find(
+    (known) => [lower, `${lower}s`].includes(known.toLowerCase()) || `${known.toLowerCase()}s` === lower,
+  );
+  if (meant) return `Write "${meant}".`;
+  const choice = [...type.elements.values()].find(({ name, choice }) => choice && key.startsWith(name));
+  return choice ? `Use one of ${keysOf(choice)}.` : 'Remove it, or carry the data in an extension.';
+}
+
+function keysOf(element: Element): string {
+  return listChoices(element.fields.map(({ key }) => key));
+}
+
+export function reportMissing(run: Run, node: Node, seenBits: number): void {
+  for (const element of node.type.elements.values()) {
+    if (!element.required || seenBits & element.bit) continue;
+    const message = `${element.id} is required. Add ${element.choice ? `one of ${keysOf(element)}` : `"${element.name}"`}.`;
+    run.report('error', node, { kind: 'required', message, element: element.id });
+  }
+}
+
+export function reportSecondChoice(run: Run, node: Node, { element, key }: Field): void {
+  const message = `${element.id} takes one value, and "${key}" is a second. Keep only one.`;
+  run.report('error', node, { kind: 'type', message, element: element.id }, key);
+}
+
+export function reportEmpty(run: Run, node: Node): void {
+  const message = 'The element has no value and no children. Fill it in or leave it out.';
+  run.report('error', node, { kind: 'invariant', message, invariant: 'ele-1' });
+}
+
+export function reportDuplicates(run: Run, node: Node, members: JsonObject): void {
+  for (const key of run.duplicatesIn(members)) {
+    const message = `The property ${quote(key)} is given more than once. Keep only one.`;
+    run.report('error', node, { kind: 'duplicate-element', message }, key);
+  }
+}
+
+export function reportNotList(run: Run, parent: Node, key: string, value: unknown): void {
+  const message = isBlank(value)
+    ? `"${key}" is ${describe(value)}. Fill it in or leave it out.`
+    : `"${key}" repeats, so it must be an array, not ${describe(value)}. Put the value in [ ].`;
+  run.report('error', parent, { kind: 'structure', message }, key);
+}
+
+export function reportBadExtra(run: Run, parent: Node, key: string): void {
+  const message = `"${key}" must hold an object with an id or extensions. Fill it in or leave it out.`;
+  run.report('error', parent, { kind: 'structure', message }, key);
+}
+
+export function reportWrongJson(run: Run, node: Node, expected: string): void {
+  const { value, type } = node;
+  const fault = `The value must be a JSON ${expected} (${type.name}), not ${describe(value)}.`;
+  if (isBlank(value))
+    run.error(node, 'structure', `The value is ${describe(value)}. Fill it in or leave it out.`);
+  else if (Array.isArray(value)) run.error(node, 'structure', `${fault} Give one value, without [ ].`);
+  else if (expected === 'object') run.error(node, 'structure', `${fault} Give its elements in { }.`);
+  else if (typeof value === 'object') run.error(node, 'structure', `${fault} Give the bare value.`);
+  else run.error(node, 'structure', `${fault} Write it ${expected === 'string' ? 'in' : 'without'} quotes.`);
+}
+
+function isBlank(value: unknown): boolean {
+  return (
+    value === null || value === undefined || value === '' || (Array.isArray(value) && value.length === 0)
+  );
+}
+
+function describe(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (value === '') return 'an empty string';
+  if (Array.isArray(value)) return value.length === 0 ? 'an empty array' : 'an array';
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}

@@ -1,0 +1,53 @@
+import { type Definitions, isR4Definition, readR4Definition } from './r4.js';
+
+/** The conformance resources that a validator knows: those it was given, then R4's own. */
+export class Registry {
+  private readonly loaded = new Map<string, Map<string, object>>();
+
+  constructor(resources: Iterable<object>) {
+    for (const resource of resources) {
+      const { resourceType, url, version } = resource as Record<string, unknown>;
+      if (typeof resourceType !== 'string' || typeof url !== 'string') continue;
+      const byUrl = this.loaded.get(resourceType) ?? new Map();
+      this.loaded.set(resourceType, byUrl.set(url, resource));
+      if (typeof version === 'string') byUrl.set(`${url}|${version}`, resource);
+    }
+  }
+
+  /** The key under which a canonical URL is known. A version that was not loaded gives the one that was. */
+  keyOf(type: keyof Definitions, canonical: string): string | undefined {
+    if (this.isLoaded(type, canonical)) return canonical;
+    const url = withoutVersion(canonical);
+    return this.isLoaded(type, url) || isR4Definition(type, url) ? url : undefined;
+  }
+
+  isLoaded(type: keyof Definitions, key: string): boolean {
+    return this.loaded.get(type)?.has(key) ?? false;
+  }
+
+  find<T extends keyof Definitions>(type: T, canonical: string): Definitions[T] | undefined {
+    const key = this.keyOf(type, canonical) ?? canonical;
+    return (this.loaded.get(type)?.get(key) as Definitions[T] | undefined) ?? readR4Definition(type, key);
+  }
+
+  /** A lookup that compiles each definition once. Misses are not kept, since instances choose the URLs. */
+  compiling<T extends keyof Definitions, Compiled>(
+    type: T,
+    compile: (definition: Definitions[T]) => Compiled,
+  ): (canonical: string) => Compiled | undefined {
+    const compiled = new Map<string, Compiled>();
+    const firstTime = (canonical: string): Compiled | undefined => {
+      const key = this.keyOf(type, canonical);
+      if (key === undefined) return undefined;
+      const definition = compiled.has(key) ? undefined : this.find(type, key);
+      if (definition) compiled.set(key, compile(definition));
+      return compiled.get(key);
+    };
+    return (canonical) => compiled.get(canonical) ?? firstTime(canonical);
+  }
+}
+
+export function withoutVersion(canonical: string): string {
+  const bar = canonical.indexOf('|');
+  return bar < 0 ? canonical : canonical.slice(0, bar);
+}

@@ -1,0 +1,133 @@
+import { CodeSystem, type Verdict } from './code-system.js';
+import type { Registry } from './registry.js';
+
+export type { Verdict };
+
+/** An undefined system stands for an element of type code, which takes its system from the value set. */
+type Membership = (system: string | undefined, code: string) => Verdict;
+
+export interface ValueSet {
+  has: Membership;
+  /** Its codes, as far as they can be listed, to show in a message. */
+  examples(): string[];
+}
+
+const MAX_IMPORT_DEPTH = 16;
+const CURRENCIES = 'http://hl7.org/fhir/ValueSet/currencies';
+
+/** Code systems that are grammars. Only the form of a code is checked. */
+const GRAMMARS = new Map([
+  // FHIR itself uses the bare words in CapabilityStatement.format.
+  ['urn:ietf:bcp:13', /^(?:[\w!#$&^.+-]{1,127}\/[\w!#$&^.+-]{1,127}(?: ?;.*)?|xml|json|ttl)$/],
+  ['urn:ietf:bcp:47', /^(?:[A-Za-z]{2,3}|[xi])(?:-[A-Za-z0-9]{1,8}){0,16}$/],
+]);
+
+/** Code systems and value sets, from local definitions alone. */
+export class Terminology {
+  readonly codeSystem: (url: string) => CodeSystem | undefined;
+  readonly valueSet: (url: string) => ValueSet | undefined;
+  private importDepth = 0;
+
+  constructor(private readonly registry: Registry) {
+    this.codeSystem = registry.compiling('CodeSystem', (definition) => new CodeSystem(definition));
+    this.valueSet = registry.compiling('ValueSet', (definition) => this.compileValueSet(definition));
+  }
+
+  isLoaded(system: string): boolean {
+    return this.registry.isLoaded('CodeSystem', system);
+  }
+
+  private compileValueSet({ url, compose, expansion }: fhir4.ValueSet): ValueSet {
+    const listed = expansion?.contains && listedValueSet(expansion.contains);
+    if (listed && url === CURRENCIES)
+      return { ...listed, has: (system, code) => listed.has(system, code) || isNewCurrency(code) };
+    if (!compose) return listed ?? { has: () => undefined, examples: () => [] };
+    const included = some(compose.include.map((part) => this.compilePart(part)));
+    const excluded = some((compose.exclude ?? []).map((part) => this.compilePart(part)));
+    const composed = every([included, (system, code) => not(excluded(system, code))]);
+    return {
+      has: (system, code) => composed(system, code) ?? (listed?.has(system, code) || undefined),
+      examples: () =>
+        compose.include
+          .flatMap(
+            ({ system, concept }) =>
+              concept?.map(({ code }) => code) ?? this.codeSystem(system ?? '')?.codes ?? [],
+          )
+          .slice(0, 1000)
+          .filter((code) => composed(undefined, code)),
+    };
+  }
+
+  private compilePart({ system, concept, filter, valueSet }: fhir4.ValueSetComposeInclude): Membership {
+    const tests = (valueSet ?? []).map((url) => this.importing(url));
+    if (system === undefined) return tests.length > 0 ? every(tests) : () => undefined;
+    const codes = concept && new Set(concept.map(({ code }) => code));
+    const grammar = GRAMMARS.get(system);
+    const codeSystem = codes ? undefined : this.codeSystem(system);
+    return every([
+      (given) => given === undefined || given === system,
+      (_, code) => codes?.has(code) ?? grammar?.test(code) ?? codeSystem?.has(code),
+      ...(filter ?? []).map(
+        (one): Membership =>
+          (_, code) =>
+            codeSystem?.passes(code, one),
+      ),
+      ...tests,
+    ]);
+  }
+
+  private importing(url: string): Membership {
+    return (system, code) => {
+      if (this.importDepth >= MAX_IMPORT_DEPTH) throw new RangeError(`the value set ${url} imports itself`);
+      this.importDepth++;
+      try {
+        return this.valueSet(url)?.has(system, code);
+      } finally {
+        this.importDepth--;
+      }
+    };
+  }
+}
+
+function listedValueSet(contains: fhir4.ValueSetExpansionContains[]): ValueSet {
+  const systemsByCode = new Map<string, (string | undefined)[]>();
+  const add = ({ system, code, abstract, contains: children }: fhir4.ValueSetExpansionContains): void => {
+    if (code !== undefined && !abstract)
+      systemsByCode.set(code, [...(systemsByCode.get(code) ?? []), system]);
+    children?.forEach(add);
+  };
+  contains.forEach(add);
+  return {
+    has: (system, code) =>
+      system === undefined ? systemsByCode.has(code) : (systemsByCode.get(code)?.includes(system) ?? false),
+    examples: () => [...systemsByCode.keys()],
+  };
+}
+
+let currencies: Set<string> | undefined;
+
+/** R4 lists the currencies of 2019. */
+function isNewCurrency(code: string): boolean {
+  currencies ??= new Set(Intl.supportedValuesOf('currency'));
+  return currencies.has(code);
+}
+
+function not(verdict: Verdict): Verdict {
+  return verdict === undefined ? undefined : !verdict;
+}
+
+/** Combines tests in three-valued logic: one `decisive` answer settles it. */
+function combine(tests: Membership[], decisive: boolean): Membership {
+  return (system, code) => {
+    let verdict: Verdict = !decisive;
+    for (const test of tests) {
+      const answer = test(system, code);
+      if (answer === decisive) return decisive;
+      if (answer === undefined) verdict = undefined;
+    }
+    return verdict;
+  };
+}
+
+const some = (tests: Membership[]) => combine(tests, true);
+const every = (tests: Membership[]) => combine(tests, false);

@@ -1,0 +1,164 @@
+// R4's resources and datatypes, each compiled on first use and shared by all validators.
+import { type Format, formatOf } from '../checks/primitives.js';
+import { type Invariant, invariantsOf } from './invariant.js';
+import { R4_STRUCTURES, readR4Definition } from './r4.js';
+
+export interface Element {
+  /** Without `[x]`. */
+  name: string;
+  id: string;
+  required: boolean;
+  repeats: boolean;
+  choice: boolean;
+  /** This element's bit in the mask of those seen in an object; 0 unless it is required or a choice. */
+  bit: number;
+  /** One for each type. */
+  fields: Field[];
+  /** Of a required binding. */
+  valueSet: string | undefined;
+  invariants: Invariant[];
+}
+
+/** A JSON property: an element with one of its types. */
+export class Field {
+  readonly key: string;
+  /** The property that holds a primitive's id and extensions. */
+  readonly extraKey: string;
+  /** The resource types that a reference may point at; undefined for any. */
+  readonly targets: string[] | undefined;
+  readonly profile: string | undefined;
+  readonly isPrimitive: boolean;
+  private resolved: FhirType | undefined = undefined;
+
+  constructor(
+    readonly element: Element,
+    readonly typeName: string,
+    { targetProfile, profile }: Partial<fhir4.ElementDefinitionType> = {},
+  ) {
+    this.key = intern(
+      element.choice ? element.name + typeName.charAt(0).toUpperCase() + typeName.slice(1) : element.name,
+    );
+    this.extraKey = intern(`_${this.key}`);
+    const targets = targetProfile?.map((url) => url.slice(R4_STRUCTURES.length));
+    this.targets = targets?.includes('Resource') ? undefined : targets;
+    this.profile = profile?.[0];
+    this.isPrimitive = formatOf(typeName) !== undefined;
+  }
+
+  get type(): FhirType {
+    this.resolved ??= backbones.get(this.typeName) ?? requireType(this.typeName);
+    return this.resolved;
+  }
+}
+
+/** A resource, a datatype, or a backbone element, which is named by its path. */
+export class FhirType {
+  /** Its own name and those of its ancestors. */
+  readonly names: Set<string>;
+  readonly elements: Map<string, Element>;
+  /** By JSON key, with and without the underscore. */
+  readonly fields: Map<string, Field>;
+  readonly invariants: Invariant[];
+  readonly format: Format | undefined;
+  requiredBits: number;
+  private usedBits: number;
+
+  constructor(
+    readonly name: string,
+    readonly isResource: boolean,
+    readonly isAbstract: boolean,
+    base: FhirType | undefined,
+  ) {
+    this.names = new Set([name, ...(base?.names ?? [])]);
+    this.elements = new Map(base?.elements);
+    this.fields = new Map(base?.fields);
+    this.invariants = [...(base?.invariants ?? [])];
+    this.format = formatOf(name);
+    this.requiredBits = base?.requiredBits ?? 0;
+    this.usedBits = base?.usedBits ?? 0;
+  }
+
+  add(element: Element): void {
+    if (element.required || element.choice) element.bit = 1 << this.usedBits++;
+    if (element.required) this.requiredBits |= element.bit;
+    this.elements.set(element.name, element);
+    for (const field of element.fields) {
+      this.fields.set(field.key, field);
+      if (field.isPrimitive) this.fields.set(field.extraKey, field);
+    }
+  }
+}
+
+const TYPE_NAME = /^[A-Za-z0-9]{1,64}$/;
+const types = new Map<string, FhirType>();
+const backbones = new Map<string, FhirType>();
+
+export function findType(name: string): FhirType | undefined {
+  return types.get(name) ?? compileType(name);
+}
+
+export function requireType(name: string): FhirType {
+  const type = findType(name);
+  if (!type) throw new Error(`R4 has no type ${name}.`);
+  return type;
+}
+
+/** The type of resource that this `resourceType` names. */
+export function findResourceType(name: unknown): FhirType | undefined {
+  const type = typeof name === 'string' ? findType(name) : undefined;
+  return type?.isResource && !type.isAbstract ? type : undefined;
+}
+
+const profileNames = new Set<string>();
+
+function compileType(name: string): FhirType | undefined {
+  if (!TYPE_NAME.test(name) || profileNames.has(name)) return undefined;
+  const definition = readR4Definition('StructureDefinition', R4_STRUCTURES + name);
+  if (definition?.derivation === 'constraint') profileNames.add(name);
+  if (!definition || definition.derivation === 'constraint') return undefined;
+  const { baseDefinition, kind, abstract, differential } = definition;
+  const base = baseDefinition ? requireType(baseDefinition.slice(R4_STRUCTURES.length)) : undefined;
+  const type = new FhirType(intern(name), kind === 'resource', abstract, base);
+  types.set(type.name, type);
+  for (const element of differential?.element ?? []) {
+    if (element.path === name) type.invariants.push(...invariantsOf(element, true));
+    else if (!type.format) addElement(type, element);
+  }
+  return type;
+}
+
+function addElement(root: FhirType, definition: fhir4.ElementDefinition): void {
+  const { path, min, max, binding, contentReference } = definition;
+  const dot = path.lastIndexOf('.');
+  const element: Element = {
+    name: intern(path.slice(dot + 1).replace('[x]', '')),
+    id: path,
+    required: Boolean(min),
+    repeats: max !== '1',
+    choice: path.endsWith('[x]'),
+    bit: 0,
+    fields: [],
+    valueSet: binding?.valueSet,
+    invariants: invariantsOf(definition, true),
+  };
+  const code = definition.type?.[0]?.code;
+  if (code === 'BackboneElement' || code === 'Element') {
+    const backbone = new FhirType(path, false, false, requireType(code));
+    // On the type, so that they also hold wherever a contentReference repeats it.
+    backbone.invariants.push(...element.invariants.splice(0));
+    backbones.set(path, backbone);
+    element.fields = [new Field(element, path)];
+  } else if (contentReference) {
+    element.fields = [new Field(element, contentReference.slice(1))];
+  } else {
+    // R4 calls a resource's id a string in its definitions, and an id in its text.
+    const declared = path === 'Resource.id' ? [{ code: 'id' }] : (definition.type ?? []);
+    element.fields = declared.map((type) => new Field(element, type.code, type));
+  }
+  (backbones.get(path.slice(0, dot)) ?? root).add(element);
+}
+
+/** The engine's one copy of a property name, which it compares by address. */
+export function intern(name: string): string {
+  return Object.keys({ [name]: 0 })[0] ?? name;
+}

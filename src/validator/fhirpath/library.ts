@@ -1,0 +1,27 @@
+// fhirpath.js takes a fifth of a second to load, so it is loaded only when something needs it.
+import { createRequire } from 'node:module';
+
+type Compiled = (data: unknown, variables?: object) => unknown[];
+
+interface Library {
+  compile(path: string | { base: string; expression: string }, model: unknown, options: object): Compiled;
+  ucumUtils: { convertUnitTo(from: string, value: number, to: string): { toVal: number | null } };
+}
+
+const require = createRequire(import.meta.url);
+const library = (): Library => require('fhirpath');
+
+/** `base` is the type, or the backbone path, of the data. */
+export function compileWithLibrary(base: string, expression: string): Compiled {
+  return library().compile({ base, expression }, require('fhirpath/fhir-context/r4'), { traceFn: () => {} });
+}
+
+/** Plain units only: the UCUM parser prints to the console when it meets a malformed one. */
+const UNIT = '(?:[A-Za-z%]{1,8}(?:\\[\\w{1,8}\\])?|\\[\\w{1,12}\\])\\d?';
+const PLAIN_UNITS = new RegExp(`^${UNIT}(?:[./]${UNIT}){0,3}$`);
+
+export function convertUnit(value: number, from: string, to: string): number | undefined {
+  if (!PLAIN_UNITS.test(from) || !PLAIN_UNITS.test(to)) return undefined;
+  const converted = library().ucumUtils.convertUnitTo(from, value, to).toVal;
+  return converted === null ? undefined : Number(converted.toPrecision(14));
+}

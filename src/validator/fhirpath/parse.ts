@@ -1,0 +1,125 @@
+// Parses the part of FHIRPath (https://hl7.org/fhirpath/N1/#grammar) that is compiled here.
+
+/** A missing `input` is `$this`. */
+export type Expression =
+  | { is: 'literal'; value: string | number | boolean | undefined }
+  | { is: 'variable'; name: string }
+  | { is: 'member'; input: Expression | undefined; name: string }
+  | { is: 'call'; input: Expression | undefined; name: string; args: Expression[] }
+  | { is: 'operator'; name: string; left: Expression; right: Expression };
+
+/** Valid or not, the expression is left to fhirpath.js. */
+export class Unsupported extends Error {}
+
+const TOKEN =
+  /\s*(?:\/\/[^\n]*|\/\*[\s\S]*?\*\/|('(?:[^'\\]|\\[\s\S])*'|`[^`]*`|\d+(?:\.\d+)?|\$?[A-Za-z_]\w*|[<>!]=|!~|\S))/gy;
+const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', f: '\f' };
+
+/** From the loosest binding to the tightest. */
+const LEVELS = [
+  'implies',
+  'or xor',
+  'and',
+  'in contains',
+  '= ~ != !~',
+  '< <= > >=',
+  '|',
+  'is as',
+  '+ - &',
+  '* / div mod',
+];
+const PRECEDENCE = new Map(
+  LEVELS.flatMap((names, level) => names.split(' ').map((name) => [name, level] as const)),
+);
+
+export function parseExpression(text: string): Expression {
+  const tokens = Array.from(text.matchAll(TOKEN), ([, token]) => token ?? []).flat();
+  const parser = new Parser(tokens.reverse());
+  const expression = parser.expression(0);
+  if (tokens.length > 0) throw new Unsupported();
+  return expression;
+}
+
+class Parser {
+  /** The next token is the last. */
+  constructor(private readonly tokens: string[]) {}
+
+  expression(leastLevel: number): Expression {
+    let left = this.signed();
+    for (;;) {
+      const name = this.tokens.at(-1) ?? '';
+      const level = PRECEDENCE.get(name);
+      if (level === undefined || level < leastLevel) return left;
+      this.tokens.pop();
+      const right = this.expression(level + 1);
+      left =
+        name === 'is' || name === 'as'
+          ? { is: 'call', input: left, name, args: [right] }
+          : { is: 'operator', name, left, right };
+    }
+  }
+
+  private signed(): Expression {
+    if (this.take('-'))
+      return { is: 'operator', name: '-', left: { is: 'literal', value: 0 }, right: this.signed() };
+    let input = this.term();
+    for (;;) {
+      if (this.take('.')) input = this.invocation(input);
+      else if (this.take('[')) input = { is: 'call', input, name: '[]', args: [this.closedBy(']')] };
+      else return input;
+    }
+  }
+
+  private term(): Expression {
+    const token = this.tokens.at(-1) ?? '';
+    if (this.take('(')) return this.closedBy(')');
+    if (this.take('{') && this.take('}')) return { is: 'literal', value: undefined };
+    if (this.take('%')) return { is: 'variable', name: `%${unquote(this.tokens.pop() ?? '')}` };
+    if (!/^(?:['$\d]|true$|false$)/.test(token)) return this.invocation(undefined);
+    this.tokens.pop();
+    if (token.startsWith('$')) return { is: 'variable', name: token };
+    if (token === "'") throw new Unsupported();
+    return {
+      is: 'literal',
+      value: token.startsWith("'") ? unquote(token) : /^\d/.test(token) ? Number(token) : token === 'true',
+    };
+  }
+
+  private invocation(input: Expression | undefined): Expression {
+    const token = this.tokens.pop() ?? '';
+    if (!/^(?:[A-Za-z_]|`.)/.test(token)) throw new Unsupported();
+    const name = unquote(token);
+    if (!this.take('(')) return { is: 'member', input, name };
+    const args: Expression[] = [];
+    while (!this.take(')')) {
+      if (args.length > 0 && !this.take(',')) throw new Unsupported();
+      args.push(this.expression(0));
+    }
+    return { is: 'call', input, name, args };
+  }
+
+  private closedBy(closing: string): Expression {
+    const inner = this.expression(0);
+    if (!this.take(closing)) throw new Unsupported();
+    return inner;
+  }
+
+  private take(token: string): boolean {
+    return this.tokens.at(-1) === token && this.tokens.pop() !== undefined;
+  }
+}
+
+function unquote(token: string): string {
+  if (!/^['`]/.test(token)) return token;
+  return token.slice(1, -1).replace(/\\(u[\da-fA-F]{4}|[\s\S])/g, (whole, escaped: string) => {
+    if (escaped.length > 1) return String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
+    // Authors write \d and \. for regular expressions, though the grammar has no such escapes.
+    return ESCAPES[escaped] ?? (`'"\`\\/`.includes(escaped) ? escaped : whole);
+  });
+}
+
+/** The type that the argument of `is`, `as` or `ofType` names. */
+export function typeNameOf(expression: Expression | undefined): string {
+  if (expression?.is !== 'member') throw new Unsupported();
+  return expression.name;
+}

@@ -1,0 +1,55 @@
+// `entry.all(x in %resource.entry.y)` is linear only if the part that does not depend on the entry is worked out once.
+import type { Expression } from './parse.js';
+import type { Evaluate, Items } from './values.js';
+
+/** These evaluate their first argument for each item of their input, so its `$this` is not the caller's. */
+const ITERATING = new Set(['where', 'select', 'exists', 'all', 'repeat']);
+const ANCHORS = new Set(['%resource', '%rootResource', '%context']);
+
+export function remembering(expression: Expression, evaluate: Evaluate): Evaluate {
+  if (expression.is === 'literal' || expression.is === 'variable') return evaluate;
+  const variables = variablesOf(expression);
+  if (variables.length === 0) {
+    let result: Items | undefined;
+    return (self, scope) => (result ??= evaluate(self, scope));
+  }
+  if (!variables.every((name) => ANCHORS.has(name))) return evaluate;
+  const usesContext = variables.includes('%context');
+  return (self, scope) => {
+    const { run, context } = scope;
+    const anchor = usesContext ? context : context.resource().value;
+    let results = run.remembered.get(anchor);
+    if (!results) {
+      results = new Map();
+      run.remembered.set(anchor, results);
+    }
+    const result = results.get(evaluate) ?? evaluate(self, scope);
+    results.set(evaluate, result);
+    return result;
+  };
+}
+
+/** The variables that an expression's value depends on. */
+function variablesOf(expression: Expression | undefined): string[] {
+  switch (expression?.is) {
+    case undefined:
+      return ['$this'];
+    case 'literal':
+      return [];
+    case 'variable':
+      return [expression.name];
+    case 'member':
+      return variablesOf(expression.input);
+    case 'operator':
+      return [...variablesOf(expression.left), ...variablesOf(expression.right)];
+    case 'call': {
+      const { name, input, args } = expression;
+      const isOwn = (variable: string) =>
+        ITERATING.has(name) && (variable === '$this' || variable === '$index');
+      const fromArgs = ['is', 'as', 'ofType'].includes(name)
+        ? []
+        : args.flatMap(variablesOf).filter((one) => !isOwn(one));
+      return [...variablesOf(input), ...fromArgs, ...(name === 'resolve' ? ['%resource'] : [])];
+    }
+  }
+}

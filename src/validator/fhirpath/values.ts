@@ -1,0 +1,146 @@
+import { isObject, Node } from '../node.js';
+import type { Run } from '../run.js';
+import { compareDates, compareQuantities } from './order.js';
+
+export type Item = Node | string | number | boolean;
+export type Items = readonly Item[];
+export type Evaluate = (self: Item | undefined, scope: Scope) => Items;
+
+export class FhirPathError extends Error {
+  constructor(
+    message: string,
+    readonly blames: 'data' | 'expression' = 'data',
+  ) {
+    super(message);
+  }
+}
+
+/** The variables of one evaluation. */
+export class Scope {
+  declare readonly run: Run;
+  declare readonly context: Node;
+  declare readonly extension: Node | undefined;
+  declare index: number;
+  declare total: Items;
+
+  constructor(run: Run, context: Node, extension?: Node) {
+    this.run = run;
+    this.context = context;
+    this.extension = extension;
+    this.index = 0;
+    this.total = EMPTY;
+  }
+}
+
+export const EMPTY: Items = [];
+export const TRUE: Items = [true];
+export const FALSE: Items = [false];
+
+export function truth(value: boolean | undefined): Items {
+  return value === undefined ? EMPTY : value ? TRUE : FALSE;
+}
+
+export function optional(item: Item | undefined): Items {
+  return item === undefined ? EMPTY : [item];
+}
+
+export function plainValue(item: Item | undefined): unknown {
+  return typeof item === 'object' ? item.value : item;
+}
+
+export function single(items: Items): Item | undefined {
+  if (items.length > 1) throw new FhirPathError(`it expects one value where there are ${items.length}`);
+  return items[0];
+}
+
+/** https://hl7.org/fhirpath/N1/#singleton-evaluation-of-collections */
+export function toBoolean(items: Items): boolean | undefined {
+  if (items === TRUE) return true;
+  if (items === FALSE) return false;
+  const item = single(items);
+  return item === undefined ? undefined : plainValue(item) !== false;
+}
+
+export function toText(items: Items): string | undefined {
+  const value = plainValue(single(items));
+  return value === undefined || typeof value === 'object' ? undefined : String(value);
+}
+
+export function toNumber(items: Items): number | undefined {
+  const value = plainValue(single(items));
+  if (value === undefined || typeof value === 'number') return value;
+  throw new FhirPathError('it expects a number');
+}
+
+/** FHIRPath's decimals have eight places, so rounding to those undoes binary error: 0.1 + 0.2 = 0.3. */
+export function decimal(value: number): Items {
+  if (!Number.isFinite(value)) return EMPTY;
+  return [Math.abs(value) < 1e7 ? Math.round(value * 1e8) / 1e8 : Number(value.toPrecision(15))];
+}
+
+export function isDate(item: Item): boolean {
+  if (typeof item !== 'object') return false;
+  const { name } = item.type;
+  return name === 'date' || name === 'dateTime' || name === 'instant';
+}
+
+const SYSTEM_TYPES: Record<string, string> = { string: 'String', boolean: 'Boolean' };
+
+export function isOfType(item: Item, name: string): boolean {
+  if (item instanceof Node) return item.type.names.has(name);
+  return name === (SYSTEM_TYPES[typeof item] ?? (Number.isInteger(item) ? 'Integer' : 'Decimal'));
+}
+
+export function areEqual(left: Item, right: Item): boolean | undefined {
+  const one = plainValue(left);
+  const other = plainValue(right);
+  if (one === undefined || other === undefined) return undefined;
+  if (one === other) return true;
+  if (typeof one === 'object') return typeof other === 'object' && keyOf(left) === keyOf(right);
+  if (!isDate(left) || !isDate(right)) return false;
+  const order = compareDates(String(one), String(other));
+  return order === undefined ? undefined : order === 0;
+}
+
+/** Equal items have equal keys, so that sets of them need no search. */
+export function keyOf(item: Item): unknown {
+  const value = plainValue(item);
+  return typeof value === 'object' ? `\0${JSON.stringify(value, sortKeys)}` : (value ?? item);
+}
+
+function sortKeys(_: string, value: unknown): unknown {
+  return isObject(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+}
+
+export function distinct(items: Items): Items {
+  if (items.length < 2) return items;
+  const seen = new Set<unknown>();
+  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
+}
+
+const keySets = new WeakMap<Items, Set<unknown>>();
+const SEARCHED_LENGTH = 8;
+
+export function includes(items: Items, item: Item): boolean {
+  if (items.length <= SEARCHED_LENGTH) return items.some((other) => areEqual(item, other));
+  const keys = keySets.get(items) ?? new Set(items.map(keyOf));
+  keySets.set(items, keys);
+  return keys.has(keyOf(item));
+}
+
+/** Negative, zero or positive; undefined when the two cannot be ordered. */
+export function compare(left: Item, right: Item): number | undefined {
+  const one = plainValue(left);
+  const other = plainValue(right);
+  if (typeof one === 'number' && typeof other === 'number') return one - other;
+  if (one === undefined || other === undefined) return undefined;
+  if (typeof one === 'string' && typeof other === 'string') {
+    return isDate(left) || isDate(right)
+      ? compareDates(one, other)
+      : Number(one > other) - Number(one < other);
+  }
+  if (isObject(one) && isObject(other)) return compareQuantities(one, other);
+  throw new FhirPathError('it compares values of different types');
+}

@@ -1,0 +1,146 @@
+import { type Element, type FhirType, type Field, findResourceType } from './definitions/types.js';
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export const NOT_IN_LIST = -1;
+
+/** An element of an instance, with its type and place. Nodes are made on demand: compare their values. */
+export class Node {
+  declare readonly type: FhirType;
+  /** Undefined for a primitive that has only extensions. */
+  declare readonly value: unknown;
+  /** What holds its children: the value itself, or a primitive's `_name` object. */
+  declare readonly members: JsonObject | undefined;
+  declare readonly parent: Node | undefined;
+  declare readonly field: Field | undefined;
+  declare readonly index: number;
+
+  constructor(
+    type: FhirType,
+    value: unknown,
+    members: JsonObject | undefined,
+    parent?: Node,
+    field?: Field,
+    index = NOT_IN_LIST,
+  ) {
+    this.type = type;
+    this.value = value;
+    this.members = members;
+    this.parent = parent;
+    this.field = field;
+    this.index = index;
+  }
+
+  /** The child of this name, if it is a string. */
+  text(key: string): string | undefined {
+    const value = this.members?.[key];
+    return typeof value === 'string' ? value : undefined;
+  }
+
+  all(name: string): Node[] {
+    const element = this.type.elements.get(name);
+    return element ? addChildren(this, element, []) : [];
+  }
+
+  first(name: string): Node | undefined {
+    return this.all(name)[0];
+  }
+
+  children(): Node[] {
+    const found: Node[] = [];
+    const { members } = this;
+    for (const key in members) {
+      const field = this.type.fields.get(key);
+      if (field && (key === field.key || members[field.key] === undefined))
+        addField(this, members, field, found);
+    }
+    return found;
+  }
+
+  /** The nearest resource: this node or one above it. */
+  resource(): Node {
+    let node: Node = this;
+    while (!node.type.isResource && node.parent) node = node.parent;
+    return node;
+  }
+
+  /** The nearest resource that is not contained in another. */
+  rootResource(): Node {
+    const resource = this.resource();
+    return resource.field?.key === 'contained' && resource.parent ? resource.parent.rootResource() : resource;
+  }
+
+  location(): string {
+    const { parent, field, index } = this;
+    if (!parent || !field) return this.type.name;
+    const { name, choice } = field.element;
+    const step = choice ? `${name}.ofType(${field.typeName})` : name === 'div' ? '`div`' : name;
+    return `${parent.location()}.${step}${index === NOT_IN_LIST ? '' : `[${index}]`}`;
+  }
+
+  /** The JSON keys that lead to its value or, with `toMembers`, to its children. */
+  pointer(toMembers = this.value === undefined): (string | number)[] {
+    const { parent, field, index } = this;
+    if (!parent || !field) return [];
+    const steps = parent.pointer(true);
+    steps.push(toMembers && this.members && this.type.format ? field.extraKey : field.key);
+    if (index !== NOT_IN_LIST) steps.push(index);
+    return steps;
+  }
+}
+
+/** Adds the values that a node has for one element. Values of the wrong shape, which the walk reports, are left out. */
+export function addChildren<T>(parent: Node, element: Element, found: (T | Node)[]): (T | Node)[] {
+  const { members } = parent;
+  const field = members && presentField(parent.type, members, element);
+  if (field) addField(parent, members, field, found);
+  return found;
+}
+
+function presentField(type: FhirType, members: JsonObject, element: Element): Field | undefined {
+  if (!element.choice) return element.fields[0];
+  for (const key in members) {
+    const field = type.fields.get(key);
+    if (field?.element === element) return field;
+  }
+  return undefined;
+}
+
+function addField<T>(parent: Node, members: JsonObject, field: Field, found: (T | Node)[]): void {
+  const value = members[field.key];
+  const extra = field.isPrimitive ? members[field.extraKey] : undefined;
+  if (value === undefined && extra === undefined) return;
+  if (!Array.isArray(value ?? extra)) {
+    const child = childNode(parent, field, NOT_IN_LIST, value, extra);
+    if (child) found.push(child);
+    return;
+  }
+  const values: unknown[] = Array.isArray(value) ? value : [];
+  const extras: unknown[] | undefined = Array.isArray(extra) ? extra : undefined;
+  for (let index = 0, count = Math.max(values.length, extras?.length ?? 0); index < count; index++) {
+    const child = childNode(parent, field, index, values[index], extras?.[index]);
+    if (child) found.push(child);
+  }
+}
+
+function childNode(
+  parent: Node,
+  field: Field,
+  index: number,
+  value: unknown,
+  extra: unknown,
+): Node | undefined {
+  const { type } = field;
+  if (field.isPrimitive) {
+    const plain = typeof value === 'object' ? undefined : value;
+    const members = isObject(extra) ? extra : undefined;
+    return plain === undefined && !members ? undefined : new Node(type, plain, members, parent, field, index);
+  }
+  if (!isObject(value)) return undefined;
+  const actual = type.isResource ? findResourceType(value.resourceType) : type;
+  return actual && new Node(actual, value, value, parent, field, index);
+}

@@ -1,0 +1,49 @@
+import { R4_STRUCTURES } from '../definitions/r4.js';
+import { quote } from '../issue.js';
+import { isObject, type JsonObject, type Node } from '../node.js';
+import type { Run } from '../run.js';
+
+/** R4 demands these profiles of observations with these LOINC codes: https://hl7.org/fhir/R4/observation-vitalsigns.html */
+const VITAL_SIGNS = new Map([
+  ['85353-1', 'vitalspanel'],
+  ['9279-1', 'resprate'],
+  ['8867-4', 'heartrate'],
+  ['2708-6', 'oxygensat'],
+  ['8310-5', 'bodytemp'],
+  ['8302-2', 'bodyheight'],
+  ['9843-4', 'headcircum'],
+  ['29463-7', 'bodyweight'],
+  ['39156-5', 'bmi'],
+  ['85354-9', 'bp'],
+]);
+
+/** Has a profile applied to a node once the walk is done. */
+export function requestProfile(run: Run, node: Node, url: string): void {
+  const profile = run.known.profile(url);
+  if (profile) run.pending.push({ node, profile });
+  else warnOfUnknownProfile(run, node, url);
+}
+
+export function warnOfUnknownProfile(run: Run, node: Node, url: string): void {
+  if (!run.wantsWarnings) return;
+  run.warn(
+    node,
+    'unknown-profile',
+    `The profile ${quote(url)} is not known, so it was not applied. Load it to have it applied.`,
+  );
+}
+
+export function requestResourceProfiles(run: Run, node: Node, members: JsonObject): void {
+  const { resourceProfiles, ignoreMetaProfiles } = run.options;
+  const chosen = resourceProfiles?.get(members);
+  if (chosen) for (const url of chosen) requestProfile(run, node, url);
+  const { meta } = members;
+  if (!ignoreMetaProfiles && isObject(meta) && Array.isArray(meta.profile)) {
+    for (const url of meta.profile) if (typeof url === 'string') requestProfile(run, node, url);
+  }
+  if (node.type.name !== 'Observation') return;
+  for (const coding of node.first('code')?.all('coding') ?? []) {
+    const name = coding.text('system') === 'http://loinc.org' && VITAL_SIGNS.get(coding.text('code') ?? '');
+    if (name) requestProfile(run, node, R4_STRUCTURES + name);
+  }
+}

@@ -1,0 +1,127 @@
+import type { ParsedJson } from '../text/json.js';
+import type { Terminology } from './definitions/terminology.js';
+import type { Evaluate, Items } from './fhirpath/values.js';
+import { type Finding, ISSUE_CODES, type Issue, type IssueKind } from './issue.js';
+import type { Node } from './node.js';
+import type { Profile, Rule } from './profiles/rule.js';
+import { Resolver } from './resolver.js';
+
+export interface ValidateOptions {
+  /** Canonical URLs of profiles for the root resource. */
+  profiles?: readonly string[];
+  /** Profiles for resources inside it, by the resource's own object. */
+  resourceProfiles?: ReadonlyMap<object, readonly string[]>;
+  /** Leaves out the profiles that resources claim in `meta.profile`. */
+  ignoreMetaProfiles?: boolean;
+  /** Leaves out the validator's warnings (unknown extensions, code systems, profiles and so on) and their cost. */
+  errorsOnly?: boolean;
+  /** Errors for which this is true become warnings, before the cap is applied and in spite of `errorsOnly`. */
+  tolerate?: (issue: Issue) => boolean;
+  /** The most issues to give; errors come first. 100 unless set. */
+  maxIssues?: number;
+}
+
+export interface Knowledge {
+  terminology: Terminology;
+  profile(canonical: string): Profile | undefined;
+}
+
+const DEFAULT_MAX_ISSUES = 100;
+const BASE_STEPS = 2_000_000;
+const STEPS_PER_OBJECT = 1000;
+
+/** The state of one validation. */
+export class Run {
+  readonly resolver = new Resolver();
+  readonly wantsWarnings: boolean;
+  /** Profiles to apply once the walk is done. Applying one may add more. */
+  readonly pending: { node: Node; profile: Profile }[] = [];
+  /** The `#id` references met so far in the resource that is being walked. */
+  localReferences: string[] = [];
+  /** The rules that each object was tried against, and whether it met them. */
+  readonly trials = new Map<object, Map<Rule, boolean>>();
+  /** The results of subexpressions that depend only on a resource or context, by that object. */
+  readonly remembered = new Map<unknown, Map<Evaluate, Items>>();
+  /** How many trials are under way. In a trial, an error fails it and is not reported. */
+  trialDepth = 0;
+  trialFailed = false;
+  private duplicateKeys: Map<object, Set<string>> | undefined;
+  private readonly errors: Issue[] = [];
+  private readonly warnings: Issue[] = [];
+  private readonly maxIssues: number;
+  private stepsLeft = BASE_STEPS;
+
+  constructor(
+    readonly known: Knowledge,
+    readonly json: ParsedJson,
+    readonly options: ValidateOptions,
+  ) {
+    this.wantsWarnings = !options.errorsOnly;
+    this.maxIssues = Math.max(1, options.maxIssues ?? DEFAULT_MAX_ISSUES);
+  }
+
+  error(node: Node, kind: IssueKind, message: string): void {
+    this.report('error', node, { kind, message });
+  }
+
+  warn(node: Node, kind: IssueKind, message: string): void {
+    this.report('warning', node, { kind, message });
+  }
+
+  /** `key` narrows the place to a property that has no node. */
+  report(severity: Issue['severity'], node: Node, finding: Finding, key?: string): void {
+    if (this.isIgnored(severity)) return;
+    const issue: Issue = {
+      severity,
+      code: ISSUE_CODES[finding.kind],
+      ...finding,
+      location: key && PLAIN_NAME.test(key) ? `${node.location()}.${key}` : node.location(),
+      pointer: key === undefined ? node.pointer() : [...node.pointer(true), key],
+    };
+    if (severity === 'error' && this.options.tolerate?.(issue)) issue.severity = 'warning';
+    const list = issue.severity === 'error' ? this.errors : this.warnings;
+    if (this.trialDepth > 0) this.trialFailed ||= issue.severity === 'error';
+    else if (list.length < this.maxIssues && !list.some((other) => isSame(issue, other))) list.push(issue);
+  }
+
+  isFull(): boolean {
+    return this.errors.length >= this.maxIssues;
+  }
+
+  issues(): Issue[] {
+    return this.errors.concat(this.warnings).slice(0, this.maxIssues);
+  }
+
+  /** The keys that the text gave this object more than once. */
+  duplicatesIn(object: object): Iterable<string> {
+    if (!this.duplicateKeys) {
+      const keys = new Map<object, Set<string>>();
+      for (const { holder, key } of this.json.duplicates)
+        keys.set(holder, (keys.get(holder) ?? new Set<string>()).add(key));
+      this.duplicateKeys = keys;
+    }
+    return this.duplicateKeys.get(object) ?? [];
+  }
+
+  /** Work is allowed in proportion to the instance, so that no invariant or profile can make it quadratic. */
+  earnSteps(objects: number): void {
+    this.stepsLeft += objects * STEPS_PER_OBJECT;
+  }
+
+  spendSteps(steps: number): void {
+    this.stepsLeft -= steps;
+    if (this.stepsLeft < 0) throw new RangeError('its rules need more work than its size allows');
+  }
+
+  private isIgnored(severity: Issue['severity']): boolean {
+    if (this.isFull()) return true;
+    if (severity === 'error') return this.trialDepth > 0 && this.trialFailed;
+    return !this.wantsWarnings || this.trialDepth > 0 || this.warnings.length >= this.maxIssues;
+  }
+}
+
+const PLAIN_NAME = /^[A-Za-z]\w{0,63}$/;
+
+function isSame(left: Issue, right: Issue): boolean {
+  return left.kind === right.kind && left.location === right.location && left.message === right.message;
+}

@@ -1,0 +1,59 @@
+import type { ParsedJson } from '../text/json.js';
+import { notAResource } from './checks/shape.js';
+import { Registry } from './definitions/registry.js';
+import { Terminology } from './definitions/terminology.js';
+import { findResourceType } from './definitions/types.js';
+import { type Issue, wholeTextIssue } from './issue.js';
+import { isObject, Node } from './node.js';
+import { applyPendingProfiles } from './profiles/apply.js';
+import { compileProfile } from './profiles/compile.js';
+import { requestProfile } from './profiles/request.js';
+import { type Knowledge, Run, type ValidateOptions } from './run.js';
+import { walkResource } from './walk.js';
+
+export type { Issue, IssueKind } from './issue.js';
+export type { ValidateOptions };
+
+/** Checks resources against FHIR R4 and profiles. Build one and keep it: it compiles definitions as they are needed. */
+export class Validator {
+  private readonly known: Knowledge;
+
+  /** Takes StructureDefinitions, ValueSets and CodeSystems. A later one replaces an earlier one with its URL. */
+  constructor(conformanceResources: Iterable<object> = []) {
+    const registry = new Registry(conformanceResources);
+    this.known = {
+      terminology: new Terminology(registry),
+      profile: registry.compiling('StructureDefinition', (definition) =>
+        compileProfile(registry, definition),
+      ),
+    };
+  }
+
+  hasProfile(canonical: string): boolean {
+    return this.known.profile(canonical) !== undefined;
+  }
+
+  /** Gives errors first, and R4's before those of profiles. The resource is valid if there is no error. */
+  validate(json: ParsedJson, options: ValidateOptions = {}): Issue[] {
+    const { value } = json;
+    const type = isObject(value) ? findResourceType(value.resourceType) : undefined;
+    if (!isObject(value) || !type) return [wholeTextIssue(notAResource(value))];
+    const root = new Node(type, value, value);
+    const run = new Run(this.known, json, options);
+    try {
+      for (const url of options.profiles ?? []) requestProfile(run, root, url);
+      walkResource(run, root, value, 0);
+      applyPendingProfiles(run);
+    } catch (error) {
+      // A limit or a malformed definition: what could not be checked must not pass as valid.
+      const cause = error instanceof Error ? error.message : error;
+      run.trialDepth = 0;
+      run.error(
+        root,
+        'unchecked',
+        `Checking stopped early: ${cause}. Simplify the resource, or mend the definitions that were loaded.`,
+      );
+    }
+    return run.issues();
+  }
+}

@@ -1,4 +1,6 @@
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
+import { DICTIONARY } from './dictionary.js';
+import { StoreError } from './ledger.js';
 
 /** A request and its response. They repeat each other, so they are compressed as one. */
 export interface Messages {
@@ -8,21 +10,33 @@ export interface Messages {
 
 /** The first byte of what is stored. A new method takes a new number, and the old ones stay readable. */
 const DEFLATE = 1;
-const HEADER_BYTES = 5;
+const HEADER_BYTES = 9;
+// Level 3 is the best of zlib's fast levels. A chunk this small comes from Node's buffer pool.
+const DEFLATE_OPTIONS = { level: 3, dictionary: DICTIONARY, chunkSize: 4000 };
 
-/** One byte for the method, four for the request's length (big-endian), then both messages as raw deflate. */
+/** The method, the request's length and a CRC-32 (1, 4 and 4 bytes, big-endian), then both messages as raw deflate. */
 export function packMessages({ request, response }: Messages): Buffer {
-  const header = Buffer.allocUnsafe(HEADER_BYTES);
-  header.writeUInt8(DEFLATE, 0);
-  header.writeUInt32BE(request.length, 1);
-  return Buffer.concat([
-    header,
-    deflateRawSync(Buffer.concat([request, Buffer.from(response)]), { level: 1 }),
-  ]);
+  const both = Buffer.allocUnsafe(request.length + Buffer.byteLength(response));
+  both.set(request);
+  both.write(response, request.length);
+  const packed = Buffer.concat([Buffer.allocUnsafe(HEADER_BYTES), deflateRawSync(both, DEFLATE_OPTIONS)]);
+  packed.writeUInt8(DEFLATE, 0);
+  packed.writeUInt32BE(request.length, 1);
+  packed.writeUInt32BE(checksum(packed), 5);
+  return packed;
 }
 
-export function unpackMessages(packed: Uint8Array): Messages {
-  const requestBytes = new DataView(packed.buffer, packed.byteOffset).getUint32(1);
-  const both = inflateRawSync(packed.subarray(HEADER_BYTES));
+/** A damaged answer is never replayed: one wrong bit could be another amount. */
+export function unpackMessages(stored: Uint8Array): Messages {
+  const packed = Buffer.from(stored.buffer, stored.byteOffset, stored.length);
+  if (packed.length < HEADER_BYTES || packed[0] !== DEFLATE || packed.readUInt32BE(5) !== checksum(packed))
+    throw new StoreError('A stored message is damaged; run "pcs-gateway ledger verify"');
+  const requestBytes = packed.readUInt32BE(1);
+  const both = inflateRawSync(packed.subarray(HEADER_BYTES), { dictionary: DICTIONARY });
   return { request: both.subarray(0, requestBytes), response: both.toString('utf8', requestBytes) };
+}
+
+/** Of every byte but its own four. */
+function checksum(packed: Buffer): number {
+  return crc32(packed.subarray(HEADER_BYTES), crc32(packed.subarray(0, 5)));
 }

@@ -9,7 +9,7 @@ import type { Intent } from './records.js';
 // The rows of the tables, under their column names.
 
 export interface AskedRow {
-  key_hash: Uint8Array;
+  key_hash: string;
   iin: string;
   pharmacy: string;
   delivery_key: string;

@@ -24,7 +24,7 @@ export const READ_ACCOUNT = `
 
 const findClaims = (match: string): string => `
   SELECT id, ${DETAIL_COLUMNS}, record, (SELECT r.id FROM entries r WHERE r.claim_entry_id = e.id) AS reversal_id
-  FROM entries e WHERE iin = ? AND pharmacy = ? AND kind = 'claim' AND ${match}`;
+  FROM entries e WHERE iin = ? AND pharmacy = ? AND ${match} AND kind = 'claim'`;
 
 export const FIND_CLAIMS_BY_REFERENCE = findClaims('reference_number = ?');
 export const FIND_CLAIMS_BY_RX = findClaims("date = ? AND ltrim(rx_number, '0') = ltrim(?, '0')");

@@ -5,12 +5,13 @@ import type { Asked, ClaimRecord, Commit, DeliveryId, Intent, NewEntry, Scope } 
 import type { AskedRow, CommitRows, FillColumns, NewEntryRow, NewIntentRow } from './rows.js';
 import { escapeRow } from './stored-text.js';
 
-const KEY_HASH_BYTES = 16;
+/** 132 bits. */
+const KEY_HASH_CHARACTERS = 22;
 const NO_FILL: FillColumns = { family: null, person: null, days_supply: null, supply_end_date: null };
 
-/** Keys are long and random. An index of their hashes is a third of the size, so more of it stays in memory. */
-export function keyHash({ iin, pharmacy, key }: DeliveryId): Uint8Array {
-  return hash('sha256', JSON.stringify([iin, pharmacy, key]), 'buffer').subarray(0, KEY_HASH_BYTES);
+/** Keys are long and random. An index of their hashes is under half the size, so more of it stays in memory. */
+export function keyHash({ iin, pharmacy, key }: DeliveryId): string {
+  return hash('sha256', JSON.stringify([iin, pharmacy, key]), 'base64url').slice(0, KEY_HASH_CHARACTERS);
 }
 
 export function toCommitRows({ delivery, entry, account, settlesAttempt }: Commit): CommitRows {

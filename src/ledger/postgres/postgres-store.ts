@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import { type AttemptStart, StoreError } from '../ledger.js';
 import { packMessages } from '../packing.js';
-import type { AskedRow, CommitRows, NewIntentRow } from '../rows.js';
+import type { CommitRows, NewIntentRow } from '../rows.js';
 import type { RunSql, Store, StoreOptions } from '../store.js';
 import { BatchWriter } from './batch-writer.js';
 import { migrate } from './migrate.js';
@@ -40,12 +40,12 @@ export class PostgresStore implements Store {
     this.#batches = new BatchWriter(this.write);
   }
 
-  async commit({ delivery, messages, ...rest }: CommitRows): Promise<boolean> {
-    return (await this.#send({ delivery: withHexKey(delivery), ...rest }, packMessages(messages))) === 1;
+  async commit({ messages, ...rows }: CommitRows): Promise<boolean> {
+    return (await this.#send(rows, packMessages(messages))) === 1;
   }
 
   async startAttempt({ messages, ...intent }: NewIntentRow, leaseMs: number): Promise<AttemptStart> {
-    const attempt = await this.#send({ intent: withHexKey(intent), leaseMs }, messages);
+    const attempt = await this.#send({ intent, leaseMs }, messages);
     return attempt > 0 ? { state: 'started', attempt } : { state: attempt === 0 ? 'busy' : 'answered' };
   }
 
@@ -64,13 +64,4 @@ export class PostgresStore implements Store {
       ? Promise.reject(new StoreError('The ledger is closed'))
       : this.#batches.send(write, packed);
   }
-}
-
-function withHexKey(row: AskedRow): object {
-  return { ...row, key_hash: byteaText(row.key_hash) };
-}
-
-/** Bytes as PostgreSQL reads them from JSON. */
-export function byteaText(bytes: Uint8Array): string {
-  return `\\x${Buffer.from(bytes).toString('hex')}`;
 }

@@ -4,6 +4,10 @@ import type { SqlValue } from '../store.js';
 
 /** How long a write waits for another process that is writing. */
 export const BUSY_TIMEOUT_MS = 5000;
+/** Enough for the indexes' inner pages. The system caches the rest, and a commit's cost grows with this cache. */
+const CACHE_KIB = 4096;
+/** The log grows while a backup or export holds its snapshot, and is cut back to this afterwards. */
+const MAX_IDLE_LOG_BYTES = 64 * 1024 * 1024;
 
 /** A connection that prepares each statement once. */
 export class Connection {
@@ -44,10 +48,12 @@ export class Connection {
   }
 
   /** Every connection that writes, or that may be the last to close and so checkpoint, needs these. */
-  makeDurable(): this {
+  setUpForWriting(): this {
+    this.database.pragma(`cache_size = -${CACHE_KIB}`);
     this.database.pragma('synchronous = FULL');
     // On macOS a plain fsync leaves the data in the drive's cache.
     this.database.pragma('fullfsync = ON');
+    this.database.pragma(`journal_size_limit = ${MAX_IDLE_LOG_BYTES}`);
     return this;
   }
 }

@@ -3,7 +3,7 @@ export const MIGRATIONS = [
   `
   CREATE TABLE deliveries (
     id INTEGER PRIMARY KEY,
-    key_hash BLOB NOT NULL,
+    key_hash TEXT NOT NULL,
     iin TEXT NOT NULL,
     pharmacy TEXT NOT NULL,
     delivery_key TEXT NOT NULL,
@@ -44,9 +44,8 @@ export const MIGRATIONS = [
   ) STRICT;
   CREATE UNIQUE INDEX entries_by_reference ON entries (iin, reference_number);
   CREATE UNIQUE INDEX entries_by_claim ON entries (claim_entry_id) WHERE claim_entry_id IS NOT NULL;
-  CREATE INDEX entries_by_day ON entries (iin, pharmacy, date);
-  CREATE INDEX entries_by_rx ON entries (date, iin, pharmacy, ltrim(rx_number, '0'));
-  CREATE INDEX entries_by_trace ON entries (date, iin, pharmacy, ltrim(trace_number, '0'));
+  -- A reversal looks through one pharmacy's day here. An index for each number would cost every claim two more pages.
+  CREATE INDEX entries_by_day ON entries (iin, pharmacy, date, id, ltrim(rx_number, '0'), ltrim(trace_number, '0'));
   CREATE INDEX entries_by_family
     ON entries (iin, family, supply_end_date, person, pharmacy, product_code, service_date, days_supply)
     WHERE family IS NOT NULL;
@@ -74,7 +73,7 @@ export const MIGRATIONS = [
 
   CREATE TABLE intents (
     id INTEGER PRIMARY KEY,
-    key_hash BLOB NOT NULL UNIQUE,
+    key_hash TEXT NOT NULL UNIQUE,
     iin TEXT NOT NULL,
     pharmacy TEXT NOT NULL,
     delivery_key TEXT NOT NULL,

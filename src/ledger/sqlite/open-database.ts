@@ -27,7 +27,7 @@ export async function openFile(path: string, options: StoreOptions): Promise<Con
       createPrivateFile(path);
     }
     const isCurrent = inspect(path, options).length === 0;
-    connection = new Connection(path).makeDurable();
+    connection = new Connection(path).setUpForWriting();
     if (!options.mustExist) await useWriteAheadLog(connection, path);
     if (!isCurrent) migrate(connection, path);
     return connection;

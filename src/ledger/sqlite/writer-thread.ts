@@ -6,7 +6,7 @@ const MAX_BATCH = 256;
 
 const port = parentPort;
 if (!port) throw new Error('This file runs only as a worker thread');
-const connection = new Connection(workerData).makeDurable();
+const connection = new Connection(workerData).setUpForWriting();
 
 // Whatever arrived during one batch is the next batch. `null` comes last and alone, and means close.
 port.on('message', (first: Write | null) => {

@@ -15,22 +15,25 @@ export type WriteResult = { value: unknown } | { failure: string };
 /** Failures of the store, as opposed to one write: trying the others alone would only make them wait longer. */
 const STORE_FAILURE = /^SQLITE_(BUSY|IOERR|READONLY|CANTOPEN|NOMEM)/;
 
-const named = (columns: string): string => columns.replace(/\w+/g, '@$&');
+const marks = (columns: string): string => columns.replace(/\w+/g, '?');
+const askedValues = valuesIn(ASKED_COLUMNS);
+const entryValues = valuesIn(ENTRY_COLUMNS);
+const intentValues = valuesIn(INTENT_COLUMNS);
+const totalsValues = valuesIn('iin, pharmacy, date, kind, payee, carrier, group_id, amount_cents');
 
 const INSERT_DELIVERY = `
-  INSERT INTO deliveries (${ASKED_COLUMNS}, made_entry, messages) VALUES (${named(ASKED_COLUMNS)}, ?, ?)
+  INSERT INTO deliveries (${ASKED_COLUMNS}, made_entry, messages) VALUES (${marks(ASKED_COLUMNS)}, ?, ?)
   ON CONFLICT (key_hash) DO NOTHING`;
-const INSERT_ENTRY = `INSERT INTO entries (id, ${ENTRY_COLUMNS}) VALUES (?, ${named(ENTRY_COLUMNS)})`;
+const INSERT_ENTRY = `INSERT INTO entries (id, ${ENTRY_COLUMNS}) VALUES (?, ${marks(ENTRY_COLUMNS)})`;
 const ADD_TO_TOTALS = `
-  INSERT INTO daily_totals
-  VALUES (@iin, @pharmacy, @date, @kind, @payee, coalesce(@carrier, ''), coalesce(@group_id, ''), 1, @amount_cents)
+  INSERT INTO daily_totals VALUES (?, ?, ?, ?, ?, coalesce(?, ''), coalesce(?, ''), 1, ?)
   ON CONFLICT DO UPDATE SET entry_count = entry_count + 1, amount_cents = amount_cents + excluded.amount_cents`;
 const ACCOUNT_VERSION = 'SELECT version FROM accounts WHERE iin = ? AND family = ?';
 const SAVE_ACCOUNT = `
-  INSERT INTO accounts VALUES (@iin, @family, @version, @accumulators)
+  INSERT INTO accounts VALUES (?, ?, ?, ?)
   ON CONFLICT DO UPDATE SET version = excluded.version, accumulators = excluded.accumulators`;
 const START_ATTEMPT = `
-  INSERT INTO intents (${INTENT_COLUMNS}, attempts, lease_end_ms) VALUES (${named(INTENT_COLUMNS)}, 1, ?)
+  INSERT INTO intents (${INTENT_COLUMNS}, attempts, lease_end_ms) VALUES (${marks(INTENT_COLUMNS)}, 1, ?)
   ON CONFLICT (key_hash) DO UPDATE SET attempts = attempts + 1, lease_end_ms = excluded.lease_end_ms
     WHERE lease_end_ms <= ?
   RETURNING attempts`;
@@ -57,10 +60,13 @@ function apply(connection: Connection, write: Write): unknown {
 function commit(connection: Connection, rows: CommitRows): boolean {
   const { delivery, messages, entry, account, settlesAttempt } = rows;
   if (isOvertaken(connection, rows)) return false;
-  const inserted = connection.prepare(INSERT_DELIVERY).run(delivery, entry ? 1 : 0, packMessages(messages));
+  const inserted = connection
+    .prepare(INSERT_DELIVERY)
+    .run(askedValues(delivery), entry ? 1 : 0, packMessages(messages));
   if (inserted.changes === 0) return false;
   if (entry) appendEntry(connection, inserted.lastInsertRowid, entry);
-  if (account) connection.prepare(SAVE_ACCOUNT).run(account);
+  if (account)
+    connection.run(SAVE_ACCOUNT, [account.iin, account.family, account.version, account.accumulators]);
   if (settlesAttempt !== undefined)
     connection.run('DELETE FROM intents WHERE key_hash = ?', [delivery.key_hash]);
   return true;
@@ -88,8 +94,8 @@ function appendEntry(connection: Connection, id: number | bigint, entry: NewEntr
       throw new StoreError('A reversal names no claim of its pharmacy');
     connection.run('DELETE FROM intents WHERE claim_entry_id = ? AND iin = ? AND pharmacy = ?', claim);
   }
-  connection.prepare(INSERT_ENTRY).run(id, entry);
-  connection.prepare(ADD_TO_TOTALS).run(entry);
+  connection.prepare(INSERT_ENTRY).run(id, entryValues(entry));
+  connection.prepare(ADD_TO_TOTALS).run(totalsValues(entry));
 }
 
 function startAttempt(connection: Connection, row: NewIntentRow, leaseMs: number): AttemptStart {
@@ -99,6 +105,12 @@ function startAttempt(connection: Connection, row: NewIntentRow, leaseMs: number
   const [attempt] = connection
     .prepare(START_ATTEMPT)
     .pluck()
-    .all(row, nowMs + leaseMs, nowMs);
+    .all(intentValues(row), nowMs + leaseMs, nowMs);
   return typeof attempt === 'number' ? { state: 'started', attempt } : { state: 'busy' };
+}
+
+// Binding by position is much faster than by name.
+function valuesIn(columns: string): (row: object) => unknown[] {
+  const names = columns.split(/,\s*/);
+  return (row) => names.map((name) => (row as Record<string, unknown>)[name]);
 }

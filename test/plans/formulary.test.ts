@@ -1,0 +1,120 @@
+import { expect, test } from 'vitest';
+import { hashKey } from '../../src/access/keys.js';
+import { costBand } from '../../src/claims/formulary.js';
+import { start } from '../support/gateway.js';
+import { issuesOf } from '../support/replies.js';
+
+const FORMULARY = `din,name,status,unit_price,ingredient,group,unit,product_url,coverage_url
+09900005,${'N'.repeat(300)},not-covered,0.01,statin,,${'u'.repeat(100)}
+09900004,Limitab,limited,,statin + other
+09900002,Brandex,covered,2,Statin Calcium,s,tablet,https://example.org/a b,https://example.org/rules
+09900003,Generex,covered,0.1743,statin,s
+`;
+const open = (config) =>
+  start({ plan: { generic: 'standard' }, files: { 'formulary.csv': FORMULARY }, config });
+const path = (query) => `/$formulary?iin=999001&${query}`;
+
+function productsOf(reply) {
+  expect(reply.status, reply.text).toBe(200);
+  return reply.json.parameter.map(({ part }) =>
+    Object.fromEntries(part.map(({ name, ...typed }) => [name, Object.values(typed)[0]])),
+  );
+}
+
+test('a DIN gives its coverage, cost and links', async () => {
+  const reply = await (await open()).get(path('product=9900002'));
+  expect(productsOf(reply)).toEqual([
+    {
+      code: { system: 'http://hl7.org/fhir/NamingSystem/ca-hc-din', code: '09900002', display: 'Brandex' },
+      coverage: {
+        coding: [
+          { system: 'urn:pcs-gateway:coverage', code: 'covered' },
+          { system: 'http://snomed.info/sct', code: '22711000087108' },
+        ],
+        text: 'Covered',
+      },
+      costSymbol: '$$',
+      unitCost: { value: 2, currency: 'CAD' },
+      costRange: '$1 to under $5',
+      costUnit: 'per tablet',
+      manufacturedProductUrl: 'https://example.org/a%20b',
+      conditionalCoverageUrl: 'https://example.org/rules',
+    },
+  ]);
+  expect(reply.text).toContain('"value":2.00');
+});
+
+test('POST takes Parameters, and a plan gives the price that its claims get', async () => {
+  const parameter = [
+    { name: 'iin', valueIdentifier: { value: '999001' } },
+    { name: 'product', valueCoding: { code: '09900002' } },
+    { name: 'plan', valueString: 'test' },
+  ];
+  const reply = await (await open()).send({ resourceType: 'Parameters', parameter }, { path: '/$formulary' });
+  expect(productsOf(reply)).toMatchObject([{ unitCost: { value: 0.1743 }, costSymbol: '$' }]);
+});
+
+test('an ingredient gives all its products, the best covered and cheapest first, within the lengths', async () => {
+  const products = productsOf(await (await open()).get(path('product=STATIN')));
+  expect(products.map(({ code, coverage }) => `${code.code} ${coverage.coding[0].code}`)).toEqual([
+    '09900003 covered',
+    '09900002 covered',
+    '09900004 limited',
+    '09900005 not-covered',
+  ]);
+  expect(Object.keys(products[2])).toEqual(['code', 'coverage']);
+  expect([products[3].code.display.length, products[3].costUnit.length]).toEqual([200, 75]);
+});
+
+test('what is not listed is "Product Not Found"', async () => {
+  expect(productsOf(await (await open()).get(path('product=urn:din|123')))).toMatchObject([
+    { code: { code: '00000123', display: 'Product Not Found' }, coverage: { text: 'Not covered' } },
+  ]);
+});
+
+test.each([
+  ['0.99999', '$'],
+  ['1', '$$'],
+  ['19.99', '$$$'],
+  ['20', '$$$$'],
+  ['100', '$$$$+'],
+])('a unit at %s is %s', (cost, symbol) => {
+  expect(costBand(cost)).toMatchObject({ symbol, range: expect.stringMatching(/^.{1,20}$/) });
+});
+
+test.each([
+  ['/$formulary', ['iin is missing', 'product is missing']],
+  ['/$formulary?iin=999009&product=1', ['not served here']],
+  [path('product=1&plan=gold'), ['no plan "gold"']],
+  [path('product=1&plann=test'), ['not known']],
+  [path('product=1&product=2'), ['more than once']],
+  [path(`product=${'x'.repeat(201)}`), ['up to 200 characters']],
+])('%s is refused', async (url, texts) => {
+  const issues = issuesOf(await (await open()).get(url), 422);
+  expect(issues.map(({ text }) => text)).toEqual(texts.map((text) => expect.stringContaining(text)));
+});
+
+test('a body that is not Parameters is refused', async () => {
+  const { send } = await open();
+  for (const body of [
+    'null',
+    '{',
+    { resourceType: 'Patient' },
+    { resourceType: 'Parameters', parameter: [null] },
+  ]) {
+    issuesOf(await send(body, { path: '/$formulary' }), 400);
+  }
+});
+
+test('it needs a credential for the IIN, and is listed in /metadata and OpenAPI', async () => {
+  const client = (id, iin) => ({ id, keySha256: hashKey(id), pharmacies: [], iins: [iin] });
+  const { get } = await open({ clients: [client('ours', '999001'), client('theirs', '999002')] });
+  const statusWith = async (key) =>
+    (await get(path('product=1'), { authorization: key && `Bearer ${key}` })).status;
+  expect([await statusWith(), await statusWith('theirs'), await statusWith('ours')]).toEqual([401, 403, 200]);
+  expect((await get('/metadata')).json.rest[0].operation).toContainEqual({
+    name: 'formulary',
+    definition: 'urn:pcs-gateway:OperationDefinition/formulary',
+  });
+  expect(Object.keys((await get('/docs/json')).json.paths['/$formulary'])).toEqual(['get', 'post']);
+});

@@ -81,19 +81,27 @@ function readAll(folder, type) {
 }
 
 function compactStructure(structure) {
-  const elements = [...narrowedChoices(structure), ...structure.differential.element];
+  const { differential, snapshot } = structure;
+  const closedSlicings = snapshot?.element.filter(({ slicing }) => slicing?.rules === 'closed') ?? [];
   return {
     ...pick(structure, /^(resourceType|url|kind|abstract|type|baseDefinition|derivation|context)$/),
-    differential: { element: elements.map(compactElement) },
+    differential: { element: differential.element.map(corrected).map(compactElement) },
+    snapshot: closedSlicings.length > 0 ? { element: closedSlicings.map(compactElement) } : undefined,
   };
 }
 
-/** R4's own profiles write `valueQuantity` to mean that only a Quantity is allowed; only their snapshots say so. */
-function narrowedChoices({ derivation, snapshot }) {
-  if (derivation !== 'constraint') return [];
-  return (snapshot?.element ?? [])
-    .filter(({ id, slicing }) => id.endsWith('[x]') && slicing?.rules === 'closed')
-    .map(({ id, path, type }) => ({ id, path, type }));
+/** Reads R4 as HL7's own validator does, where the definitions say too much or too little. */
+function corrected(element) {
+  const { id, path, binding, type } = element;
+  // The units of vital signs are bound on the whole choice, but only a Quantity has units.
+  if (path.endsWith('[x]') && binding?.valueSet?.includes('/ucum-vitals-common')) {
+    return { ...element, id: id.replace('[x]', 'Quantity'), path: path.replace('[x]', 'Quantity') };
+  }
+  // A language may be any language tag, but no other text.
+  const outerLimit = binding?.extension?.find(({ url }) => url.endsWith('-maxValueSet'))?.valueCanonical;
+  if (outerLimit && type?.[0].code === 'code')
+    return { ...element, binding: { strength: 'required', valueSet: outerLimit } };
+  return element;
 }
 
 function compactElement(element) {

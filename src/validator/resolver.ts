@@ -1,3 +1,4 @@
+import { MAX_URL_LENGTH } from './definitions/registry.js';
 import { isObject, type Node } from './node.js';
 
 export interface Resolution {
@@ -20,7 +21,7 @@ export function isAbsolute(url: string): boolean {
 
 /** The parts of `[base/]Type/id[/_history/version]`. */
 export function restfulParts(url: string): { base: string; type: string; id: string } | undefined {
-  const match = url.startsWith('urn:') ? null : REST_TAIL.exec(url);
+  const match = url.length > MAX_URL_LENGTH || url.startsWith('urn:') ? null : REST_TAIL.exec(url);
   return match ? { base: url.slice(0, match.index), type: match[1] ?? '', id: match[2] ?? '' } : undefined;
 }
 

@@ -38,6 +38,8 @@ export class Run {
   readonly pending: { node: Node; profile: Profile }[] = [];
   /** The `#id` references met so far in the resource that is being walked. */
   localReferences: string[] = [];
+  /** The ids of its elements so far. */
+  elementIds: Set<string> | undefined;
   /** The rules that each object was tried against, and whether it met them. */
   readonly trials = new Map<object, Map<Rule, boolean>>();
   /** The results of subexpressions that depend only on a resource or context, by that object. */
@@ -122,6 +124,9 @@ export class Run {
 
 const PLAIN_NAME = /^[A-Za-z]\w{0,63}$/;
 
+const NOT_LOADED = new Set<IssueKind>(['unknown-extension', 'unknown-profile', 'unknown-terminology']);
+
 function isSame(left: Issue, right: Issue): boolean {
-  return left.kind === right.kind && left.location === right.location && left.message === right.message;
+  // That a definition is not loaded need only be said once.
+  return left.message === right.message && (left.location === right.location || NOT_LOADED.has(left.kind));
 }

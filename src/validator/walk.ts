@@ -3,10 +3,12 @@
 import { checkByType } from './checks/by-type.js';
 import { checkBinding } from './checks/codes.js';
 import { checkContained } from './checks/contained.js';
+import { checkCanonicalUrl, checkElementId } from './checks/datatypes.js';
 import { checkInvariants } from './checks/invariants.js';
 import { checkNarrative } from './checks/narrative.js';
 import * as shape from './checks/shape.js';
 import { type Field, findResourceType } from './definitions/types.js';
+import { Scope } from './fhirpath/values.js';
 import { isObject, type JsonObject, NOT_IN_LIST, Node } from './node.js';
 import { requestProfile, requestResourceProfiles } from './profiles/request.js';
 import type { Run } from './run.js';
@@ -15,15 +17,18 @@ import type { Run } from './run.js';
 const MAX_DEPTH = 128;
 
 export function walkResource(run: Run, node: Node, members: JsonObject, depth: number): void {
-  const isContained = node.field?.key === 'contained';
-  const outer = run.localReferences;
+  const { localReferences, elementIds } = run;
   run.localReferences = [];
+  run.elementIds = undefined;
   walkObject(run, node, members, depth);
-  if (!isContained && members.contained !== undefined) checkContained(run, node);
-  // A contained resource's references count for its container, and "#" is its own way to be referred to.
-  if (isContained)
-    for (const one of run.localReferences) outer.push(one === '#' ? `#${node.text('id')}` : one);
-  run.localReferences = outer;
+  if (node.field?.key === 'contained') {
+    // Its references count for its container, and by "#" it counts as referred to itself.
+    const itself = `#${node.text('id')}`;
+    for (const one of run.localReferences) localReferences.push(one === '#' ? itself : one);
+  } else if (members.contained !== undefined) checkContained(run, node);
+  run.localReferences = localReferences;
+  run.elementIds = elementIds;
+  checkCanonicalUrl(run, node, members);
   requestResourceProfiles(run, node, members);
 }
 
@@ -41,6 +46,7 @@ function walkObject(run: Run, node: Node, members: JsonObject, depth: number): v
     }
     const { element } = field;
     if (key !== 'id') hasContent = true;
+    else if (!type.isResource) checkElementId(run, node, value);
     if (key !== field.key) {
       walkExtras(run, node, members, field, depth);
       if (members[field.key] !== undefined) continue;
@@ -53,7 +59,7 @@ function walkObject(run: Run, node: Node, members: JsonObject, depth: number): v
   run.earnSteps(1);
   if ((seenBits & type.requiredBits) !== type.requiredBits) shape.reportMissing(run, node, seenBits);
   if (!hasContent) shape.reportEmpty(run, node);
-  if (type.invariants.length > 0) checkInvariants(run, node, type.invariants);
+  if (type.invariants.length > 0) checkInvariants(new Scope(run, node), type.invariants);
   checkByType(run, node, members);
   if (run.json.duplicates.length > 0) shape.reportDuplicates(run, node, members);
 }
@@ -103,7 +109,7 @@ function walkComplex(
   const node = new Node(type, value, value, parent, field, index);
   walkObject(run, node, value, depth + 1);
   if (element.valueSet !== undefined) checkBinding(run, node, element.valueSet);
-  if (element.invariants.length > 0) checkInvariants(run, node, element.invariants);
+  if (element.invariants.length > 0) checkInvariants(new Scope(run, node), element.invariants);
   if (field.profile !== undefined) requestProfile(run, node, field.profile);
 }
 
@@ -133,7 +139,7 @@ function checkPrimitive(
   if (finding) run.report('error', node, finding);
   else if (element.valueSet !== undefined) checkBinding(run, node, element.valueSet);
   else if (field.key === 'div') checkNarrative(run, node, text);
-  else checkInvariants(run, node, element.invariants);
+  else checkInvariants(new Scope(run, node), element.invariants);
 }
 
 /** The `_name` property, which holds the id and extensions of a primitive, or of each in a list. */

@@ -5,8 +5,9 @@ import { isObject, type Node } from '../node.js';
 import { isAbsolute, restfulParts } from '../resolver.js';
 import type { Run } from '../run.js';
 
-const NEEDS_FULL_URLS = new Set(['document', 'message', 'collection', 'searchset']);
-const PAGING_LINKS = new Set(['self', 'first', 'last', 'next', 'previous', 'prev']);
+const NEEDS_FULL_URLS = new Set(['document', 'message', 'collection', 'searchset', 'history']);
+const NEVER_PAGED = new Set(['document', 'message', 'collection']);
+const PAGING_LINKS = new Set(['first', 'last', 'next', 'previous']);
 
 export function checkBundle(run: Run, bundle: Node): void {
   const type = bundle.text('type') ?? '';
@@ -15,7 +16,7 @@ export function checkBundle(run: Run, bundle: Node): void {
   for (const entry of entries) {
     const { fullUrl, resource } = entry.members ?? {};
     if (typeof fullUrl !== 'string') {
-      if (isObject(resource) && NEEDS_FULL_URLS.has(type)) reportNoFullUrl(run, entry, type);
+      if (fullUrl === undefined && NEEDS_FULL_URLS.has(type)) reportNoFullUrl(run, entry, type);
       continue;
     }
     if (!fullUrl.startsWith('urn:')) checkFullUrl(run, entry, fullUrl);
@@ -27,13 +28,16 @@ export function checkBundle(run: Run, bundle: Node): void {
     }
     identities.add(identity);
   }
-  if (bundle.members?.link !== undefined) checkLinks(run, bundle);
+  if (bundle.members?.link !== undefined) checkLinks(run, bundle, type);
+  if ((type === 'document' || type === 'message') && entries[0]?.members?.resource === undefined) {
+    const first = type === 'message' ? 'MessageHeader' : 'Composition';
+    run.error(entries[0] ?? bundle, 'bundle', `A ${type} begins with a ${first}. Make that its first entry.`);
+  }
   if (type === 'searchset') for (const entry of entries) checkSearchResult(run, entry);
   if (type === 'document' || (type === 'message' && run.wantsWarnings)) checkConnected(run, entries, type);
 }
 
 function reportNoFullUrl(run: Run, entry: Node, type: string): void {
-  if (type === 'searchset' && entry.first('resource')?.type.name === 'OperationOutcome') return;
   const message = `An entry of a ${type} bundle needs a fullUrl. Add one, such as urn:uuid: and a new UUID.`;
   run.report('error', entry, { kind: 'bundle', message, element: 'Bundle.entry.fullUrl' });
 }
@@ -48,21 +52,23 @@ function checkFullUrl(run: Run, entry: Node, fullUrl: string): void {
   const parts = restfulParts(fullUrl);
   if (!resource || !parts || !findResourceType(parts.type) || !fullUrl.startsWith('http')) return;
   const id = resource.text('id');
-  if (id === undefined && entry.first('request')?.text('method') === 'POST') return;
+
   if (parts.type !== resource.type.name || parts.id !== id) {
     broken(
-      `The fullUrl ends in ${parts.type}/${parts.id}, but holds a ${resource.type.name} with the id ${quote(id)}. Make them agree.`,
+      `The fullUrl ends in ${parts.type}/${parts.id}, but its ${resource.type.name} has ${id ? `the id ${quote(id)}` : 'no id'}. Make them agree.`,
     );
   }
 }
 
-function checkLinks(run: Run, bundle: Node): void {
+function checkLinks(run: Run, bundle: Node, type: string): void {
   const seen = new Set<string>();
   for (const link of bundle.all('link')) {
     const relation = link.text('relation') ?? '';
     if (seen.has(relation))
       run.error(link, 'bundle', `There is already a "${relation}" link. Keep only one.`);
-    if (PAGING_LINKS.has(relation)) seen.add(relation);
+    if (PAGING_LINKS.has(relation) && NEVER_PAGED.has(type))
+      run.error(link, 'bundle', `A ${type} has no pages. Remove the "${relation}" link.`);
+    if (PAGING_LINKS.has(relation) || relation === 'self') seen.add(relation);
   }
 }
 

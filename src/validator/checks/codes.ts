@@ -58,9 +58,13 @@ export function isInValueSet(run: Run, node: Node, url: string): Verdict {
   return verdict;
 }
 
-function isCoded({ type }: Node): boolean {
+function isCoded({ type, members }: Node): boolean {
   if (type.format) return type.format.json === 'string';
-  return type.name === 'CodeableConcept' || type.name === 'Coding' || type.names.has('Quantity');
+  return (
+    type.name === 'CodeableConcept' ||
+    type.name === 'Coding' ||
+    (type.names.has('Quantity') && (members?.code ?? members?.system) !== undefined)
+  );
 }
 
 /** A required binding. `source` names the profile that makes it, if R4 does not. */
@@ -72,7 +76,7 @@ export function checkBinding(run: Run, node: Node, url: string, source?: Partial
     run.report('warning', node, { kind: 'unknown-terminology', message, ...source });
     return;
   }
-  const codes = run.known.terminology.valueSet(url)?.examples() ?? [];
+  const codes = run.known.terminology.valueSet(url)?.examples ?? [];
   const remedy = codes.length > 0 ? `Use one of ${listChoices(codes)}.` : 'Use a code from it.';
   const message = `${describeCode(node)} the required value set ${url}. ${remedy}`;
   run.report('error', node, { kind: 'binding', message, element: node.field?.element.id, ...source });

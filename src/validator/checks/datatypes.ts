@@ -40,3 +40,18 @@ export function checkAttachment(run: Run, node: Node, { data, size, hash }: Json
     );
   }
 }
+
+export function checkElementId(run: Run, node: Node, id: unknown): void {
+  // A snapshot repeats the ids of its differential, and invariants see to those.
+  if (typeof id !== 'string' || node.type.name === 'ElementDefinition') return;
+  run.elementIds ??= new Set();
+  if (run.elementIds.has(id))
+    run.error(node, 'resource-rule', `Another element of the resource has the id ${quote(id)}. Change one.`);
+  run.elementIds.add(id);
+}
+
+export function checkCanonicalUrl(run: Run, resource: Node, { url }: JsonObject): void {
+  if (typeof url !== 'string' || !resource.type.isCanonical || isAbsolute(url)) return;
+  const message = `The canonical URL ${quote(url)} is not absolute. Give a full URL or URN.`;
+  run.report('error', resource, { kind: 'format', message }, 'url');
+}

@@ -28,7 +28,9 @@ export function checkExtension(run: Run, node: Node, { url, extension }: JsonObj
     run.pending.push({ node, profile: definition });
   } else if (isModifier) {
     const message = `The modifier extension ${quote(url)} is not known, and may change what the element means. Remove it, or load its definition.`;
-    run.error(node, 'unknown-modifier-extension', message);
+    // Such a resource is valid, but not safe to act on, and a message asks for action.
+    const severity = isInMessage(node) ? 'error' : 'warning';
+    run.report(severity, node, { kind: 'unknown-modifier-extension', message });
   } else if (run.wantsWarnings) {
     run.warn(
       node,
@@ -36,6 +38,13 @@ export function checkExtension(run: Run, node: Node, { url, extension }: JsonObj
       `The extension ${quote(url)} is not known, so it was not checked. Load its definition to have it checked.`,
     );
   }
+}
+
+function isInMessage({ parent }: Node): boolean {
+  return (
+    parent !== undefined &&
+    ((parent.type.name === 'Bundle' && parent.text('type') === 'message') || isInMessage(parent))
+  );
 }
 
 /** A bare name is for a part of a complex extension. */
@@ -67,12 +76,12 @@ function checkUse(run: Run, node: Node, host: Node, definition: Profile, isModif
     run.report('error', node, { kind: 'extension', message, profile });
   }
   if (contexts.length === 0 || contexts.some((context) => fitsContext(run, host, context))) {
-    checkInvariants(run, host, definition.contextInvariants, { profile }, node);
+    checkInvariants(new Scope(run, host, host, node), definition.contextInvariants, { profile });
     return;
   }
   const message = `This extension does not belong on ${host.field?.element.id ?? host.type.name}. Put it on ${listChoices(contexts.map(({ expression }) => expression))}.`;
   // HL7's own definitions carry extensions where R4's contexts forbid them; it has since widened those.
-  const isExcused = definition.isR4 && host.rootResource().type.elements.has('publisher');
+  const isExcused = definition.isR4 && host.rootResource().type.isCanonical;
   run.report(isExcused ? 'warning' : 'error', node, { kind: 'extension', message, profile });
 }
 
@@ -90,7 +99,7 @@ function fitsContext(run: Run, host: Node, context: fhir4.StructureDefinitionCon
 /** Whether a path such as `HumanName.family` or `Patient.name.family` describes the node. */
 function isAtPath(node: Node, path: string): boolean {
   if (node.type.names.has(path)) return true;
-  if (path === 'CanonicalResource' || path === 'MetadataResource') return node.type.elements.has('publisher');
+  if (path === 'CanonicalResource' || path === 'MetadataResource') return node.type.isCanonical;
   const dot = path.lastIndexOf('.');
   const { parent, field } = node;
   if (dot < 0 || !parent || !field) return false;

@@ -1,19 +1,12 @@
 import type { Invariant } from '../definitions/invariant.js';
 import { compileExpression } from '../fhirpath/compile.js';
-import { FhirPathError, type Items, plainValue, Scope } from '../fhirpath/values.js';
+import { FhirPathError, type Items, plainValue, type Scope } from '../fhirpath/values.js';
 import type { Finding } from '../issue.js';
-import type { Node } from '../node.js';
-import type { Run } from '../run.js';
 
-/** `source` names the profile that makes them, if R4 does not. `extension` is `%extension` in a context invariant. */
-export function checkInvariants(
-  run: Run,
-  node: Node,
-  invariants: Invariant[],
-  source?: Partial<Finding>,
-  extension?: Node,
-): void {
-  const scope = new Scope(run, node, extension);
+/** `source` names the profile that makes them, if R4 does not. */
+export function checkInvariants(scope: Scope, invariants: Invariant[], source?: Partial<Finding>): void {
+  const { run, context: node } = scope;
+  if (run.isFull()) return;
   for (const invariant of invariants) {
     const { key, severity, human } = invariant;
     if (severity !== 'error' && !run.wantsWarnings) continue;

@@ -20,6 +20,8 @@ const TIME = new RegExp(`^${CLOCK}$`);
 const ID = /^[A-Za-z0-9.-]{1,64}$/;
 const UUID = /^urn:uuid:[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}(?:$|[#|])/;
 const OID = /^urn:oid:[0-2](?:\.(?:0|[1-9]\d{0,63})){1,128}(?:$|[#|])/;
+/** As HL7's validator has it, these name whole countries and registries. Those under 1.3 can name a system. */
+const SHORT_OID = /^urn:oid:(?!1\.3)\d(?:\.\d)?\.\d+$/;
 const SPACE = /[ \t\r\n]/;
 const BAD_CODE_SPACE = /^\s|\s$|\s\s|[^\S ]/;
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
@@ -43,8 +45,8 @@ function checkUri(text: string): Finding | undefined {
     const remedy = 'Follow urn:uuid: with 8-4-4-4-12 lower-case hexadecimal digits.';
     return { ...fault(text, 'UUID', remedy), kind: 'malformed-uuid' };
   }
-  if (text.startsWith('urn:oid:') && !OID.test(text)) {
-    const remedy = 'Follow urn:oid: with numbers and dots, or leave it out before a URL.';
+  if (text.startsWith('urn:oid:') && (!OID.test(text) || SHORT_OID.test(text))) {
+    const remedy = 'Follow urn:oid: with a registered OID in numbers and dots, or leave it out before a URL.';
     return { ...fault(text, 'OID', remedy), kind: 'malformed-oid' };
   }
   if (text.startsWith('oid:') || text.startsWith('uuid:')) return fault(text, 'URI', 'Put "urn:" before it.');

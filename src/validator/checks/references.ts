@@ -1,31 +1,34 @@
 import { findResourceType } from '../definitions/types.js';
-import { listChoices, quote } from '../issue.js';
+import { type Issue, listChoices, quote } from '../issue.js';
 import type { JsonObject, Node } from '../node.js';
-import { enclosingEntry, type Resolution, restfulParts } from '../resolver.js';
+import { enclosingEntry, isAbsolute, type Resolution, restfulParts } from '../resolver.js';
 import type { Run } from '../run.js';
 
 export function checkReference(run: Run, node: Node, { reference, type }: JsonObject): void {
   let actual: string | undefined;
+  let severity: Issue['severity'] = 'error';
   if (typeof reference === 'string' && reference !== '') {
     if (reference.charAt(0) === '#') run.localReferences.push(reference);
     const resolution = run.resolver.resolve(node, reference);
     if (resolution.how !== 'bundled' && resolution.how !== 'contained')
       reportResolution(run, node, reference, resolution);
     actual = resolution.target?.type.name ?? typeInUrl(reference);
+    // An absolute URL need not be a FHIR server's, however much it looks like one.
+    if (!resolution.target && type === undefined && isAbsolute(reference)) severity = 'warning';
   }
   const stated = findResourceType(type)?.name;
   if (stated && actual && stated !== actual) {
     run.error(
       node,
       'reference-target',
-      `The reference says its type is ${stated}, but points at a ${actual}. Correct one.`,
+      `The reference says its type is ${stated}, but its target's is ${actual}. Correct one.`,
     );
   }
   const target = actual ?? stated;
   const allowed = node.field?.targets;
   if (target && allowed && !allowed.includes(target)) {
-    const message = `A ${target} is not allowed here. Refer to one of ${listChoices(allowed)}.`;
-    run.report('error', node, { kind: 'reference-target', message, element: node.field?.element.id });
+    const message = `A target of type ${target} is not allowed here. Refer to one of ${listChoices(allowed)}.`;
+    run.report(severity, node, { kind: 'reference-target', message, element: node.field?.element.id });
   }
 }
 

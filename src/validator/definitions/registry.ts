@@ -1,5 +1,8 @@
 import { type Definitions, isR4Definition, readR4Definition } from './r4.js';
 
+/** A longer URL is not taken apart: an instance could have that done for it again and again. */
+export const MAX_URL_LENGTH = 2048;
+
 /** The conformance resources that a validator knows: those it was given, then R4's own. */
 export class Registry {
   private readonly loaded = new Map<string, Map<string, object>>();
@@ -17,6 +20,7 @@ export class Registry {
   /** The key under which a canonical URL is known. A version that was not loaded gives the one that was. */
   keyOf(type: keyof Definitions, canonical: string): string | undefined {
     if (this.isLoaded(type, canonical)) return canonical;
+    if (canonical.length > MAX_URL_LENGTH) return undefined;
     const url = withoutVersion(canonical);
     return this.isLoaded(type, url) || isR4Definition(type, url) ? url : undefined;
   }

@@ -9,7 +9,7 @@ type Membership = (system: string | undefined, code: string) => Verdict;
 export interface ValueSet {
   has: Membership;
   /** Its codes, as far as they can be listed, to show in a message. */
-  examples(): string[];
+  readonly examples: string[];
 }
 
 const MAX_IMPORT_DEPTH = 16;
@@ -41,20 +41,20 @@ export class Terminology {
     const listed = expansion?.contains && listedValueSet(expansion.contains);
     if (listed && url === CURRENCIES)
       return { ...listed, has: (system, code) => listed.has(system, code) || isNewCurrency(code) };
-    if (!compose) return listed ?? { has: () => undefined, examples: () => [] };
+    if (!compose) return listed ?? { has: () => undefined, examples: [] };
     const included = some(compose.include.map((part) => this.compilePart(part)));
     const excluded = some((compose.exclude ?? []).map((part) => this.compilePart(part)));
     const composed = every([included, (system, code) => not(excluded(system, code))]);
+    const candidates = compose.include.flatMap(
+      ({ system, concept }) => concept?.map(({ code }) => code) ?? this.codeSystem(system ?? '')?.codes ?? [],
+    );
+    let examples: string[] | undefined;
     return {
       has: (system, code) => composed(system, code) ?? (listed?.has(system, code) || undefined),
-      examples: () =>
-        compose.include
-          .flatMap(
-            ({ system, concept }) =>
-              concept?.map(({ code }) => code) ?? this.codeSystem(system ?? '')?.codes ?? [],
-          )
-          .slice(0, 1000)
-          .filter((code) => composed(undefined, code)),
+      get examples() {
+        examples ??= candidates.filter((code) => composed(undefined, code));
+        return examples;
+      },
     };
   }
 
@@ -100,7 +100,7 @@ function listedValueSet(contains: fhir4.ValueSetExpansionContains[]): ValueSet {
   return {
     has: (system, code) =>
       system === undefined ? systemsByCode.has(code) : (systemsByCode.get(code)?.includes(system) ?? false),
-    examples: () => [...systemsByCode.keys()],
+    examples: [...systemsByCode.keys()],
   };
 }
 

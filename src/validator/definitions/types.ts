@@ -78,6 +78,11 @@ export class FhirType {
     this.usedBits = base?.usedBits ?? 0;
   }
 
+  /** Whether it is a published resource that is known by its URL, such as a ValueSet. */
+  get isCanonical(): boolean {
+    return this.isResource && this.elements.has('publisher');
+  }
+
   add(element: Element): void {
     if (element.required || element.choice) element.bit = 1 << this.usedBits++;
     if (element.required) this.requiredBits |= element.bit;

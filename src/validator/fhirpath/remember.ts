@@ -16,8 +16,8 @@ export function remembering(expression: Expression, evaluate: Evaluate): Evaluat
   if (!variables.every((name) => ANCHORS.has(name))) return evaluate;
   const usesContext = variables.includes('%context');
   return (self, scope) => {
-    const { run, context } = scope;
-    const anchor = usesContext ? context : context.resource().value;
+    const { run, context, owner } = scope;
+    const anchor = usesContext ? context : owner.resource().value;
     let results = run.remembered.get(anchor);
     if (!results) {
       results = new Map();

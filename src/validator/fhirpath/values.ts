@@ -19,13 +19,17 @@ export class FhirPathError extends Error {
 export class Scope {
   declare readonly run: Run;
   declare readonly context: Node;
+  /** The node whose resource is `%resource`. */
+  declare readonly owner: Node;
+  /** `%extension`, in the context invariant of one. */
   declare readonly extension: Node | undefined;
   declare index: number;
   declare total: Items;
 
-  constructor(run: Run, context: Node, extension?: Node) {
+  constructor(run: Run, context: Node, owner = context, extension?: Node) {
     this.run = run;
     this.context = context;
+    this.owner = owner;
     this.extension = extension;
     this.index = 0;
     this.total = EMPTY;
@@ -102,10 +106,15 @@ export function areEqual(left: Item, right: Item): boolean | undefined {
   return order === undefined ? undefined : order === 0;
 }
 
+const objectKeys = new WeakMap<Node, string>();
+
 /** Equal items have equal keys, so that sets of them need no search. */
-export function keyOf(item: Item): unknown {
-  const value = plainValue(item);
-  return typeof value === 'object' ? `\0${JSON.stringify(value, sortKeys)}` : (value ?? item);
+function keyOf(item: Item): unknown {
+  if (typeof item !== 'object') return item;
+  if (typeof item.value !== 'object') return item.value ?? item;
+  const key = objectKeys.get(item) ?? `\0${JSON.stringify(item.value, sortKeys)}`;
+  objectKeys.set(item, key);
+  return key;
 }
 
 function sortKeys(_: string, value: unknown): unknown {

@@ -1,9 +1,10 @@
 // Applies a profile's rules. Only the elements that it constrains are visited.
 import { checkBinding } from '../checks/codes.js';
 import { checkInvariants } from '../checks/invariants.js';
+import { Scope } from '../fhirpath/values.js';
 import type { Node } from '../node.js';
 import type { Run } from '../run.js';
-import { warnOfUnknownProfile } from './request.js';
+import { requestProfile, warnOfUnknownProfile } from './request.js';
 import type { Profile, Rule } from './rule.js';
 import { applySlices } from './slicing.js';
 import { applyTypes } from './types.js';
@@ -19,12 +20,13 @@ export function applyPendingProfiles(run: Run): void {
     if (done.has(node.members)) continue;
     applied.set(profile, done.add(node.members));
     applyProfile(run, node, profile);
+    for (const url of profile.imposed) requestProfile(run, node, url);
   }
 }
 
 export function applyProfile(run: Run, node: Node, profile: Profile): void {
   if (!node.type.names.has(profile.type.name)) {
-    const message = `The profile is for a ${profile.type.name}, and this is a ${node.type.name}. Use a profile of that type.`;
+    const message = `The profile is for the type ${profile.type.name}, not ${node.type.name}. Use a profile of that type.`;
     run.report('error', node, { kind: 'type', message, ...profile.root.source });
     return;
   }
@@ -56,6 +58,7 @@ export function meetsRule(run: Run, node: Node, rule: Rule): boolean {
 
 /** Applies a rule to one value of its element. */
 export function applyRule(run: Run, node: Node, rule: Rule): void {
+  if (run.trialFailed || run.isFull()) return;
   run.spendSteps(1);
   if (rule.types && !applyTypes(run, node, rule, rule.types)) return;
   checkValue(run, node, rule);
@@ -64,9 +67,14 @@ export function applyRule(run: Run, node: Node, rule: Rule): void {
     if (!node.type.elements.has(child.name)) continue;
     const values = node.all(child.name);
     applyToAll(run, node, values, child);
-    if (child.slices.length > 0) applySlices(run, node, values, child, child.slicing);
+    // Some profiles state the slicing on their first slice.
+    if (child.slices.length > 0)
+      applySlices(run, node, values, child, child.slicing ?? child.slices[0]?.slicing);
   }
-  if (rule.invariants.length > 0) checkInvariants(run, node, rule.invariants, rule.source);
+  if (rule.invariants.length === 0) return;
+  // On an element that holds a resource, such as Bundle.entry.resource, %resource is still the holder.
+  const owner = rule.source.element.includes('.') ? node.parent : node;
+  checkInvariants(new Scope(run, node, owner), rule.invariants, rule.source);
 }
 
 /** Applies a rule to all the values that a parent has for its element or slice. */

@@ -8,6 +8,8 @@ import { type Profile, Rule } from './rule.js';
 
 type Definition = fhir4.StructureDefinition;
 
+const IMPOSES = `${R4_STRUCTURES}structuredefinition-imposeProfile`;
+
 /** Undefined for a logical model, or a type that R4 lacks. */
 export function compileProfile(registry: Registry, definition: Definition): Profile | undefined {
   const { url } = definition;
@@ -35,6 +37,9 @@ export function compileProfile(registry: Registry, definition: Definition): Prof
     root,
     isR4: !registry.isLoaded('StructureDefinition', url),
     missingBase,
+    imposed: (definition.extension ?? []).flatMap(
+      ({ url, valueCanonical }) => (url === IMPOSES && valueCanonical) || [],
+    ),
     contexts: definition.context ?? [],
     contextInvariants: invariantsOf({ path: type.name, constraint }, false),
   };
@@ -55,11 +60,18 @@ function layersOf(registry: Registry, profile: Definition): { layers: Layer[]; m
     const base = registry.find('StructureDefinition', baseDefinition);
     if (snapshot && (!base || !differential))
       return { layers: [{ url, elements: snapshot.element }, ...layers] };
-    layers.unshift({ url, elements: differential?.element ?? [] });
+    layers.unshift({ url, elements: [...narrowedChoices(snapshot), ...(differential?.element ?? [])] });
     if (!base) return { layers, missingBase: baseDefinition };
     current = base;
   }
   return { layers };
+}
+
+/** Some tools take `valueQuantity` in a differential to rule out the other types. Only their snapshots say so. */
+function narrowedChoices(snapshot: Definition['snapshot']): fhir4.ElementDefinition[] {
+  return (snapshot?.element ?? [])
+    .filter(({ id, slicing }) => id?.endsWith('[x]') && slicing?.rules === 'closed')
+    .map(({ id, path, type }) => ({ id, path, type }));
 }
 
 function isR4Type(url: string): boolean {

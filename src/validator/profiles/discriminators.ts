@@ -106,7 +106,14 @@ class Search {
 
   private atEnd(rule: Rule): SliceTest | undefined {
     const { types, valueSet } = rule;
-    if (this.type === 'type') return types && ((_, node) => types.some(({ code }) => hasType(node, code)));
+    if (this.type === 'type') {
+      const names = types?.flatMap(({ code, profiles }) =>
+        code === 'Resource' && profiles.length > 0
+          ? this.profiles(profiles).map(({ type }) => type.name)
+          : code,
+      );
+      return names && ((_, node) => names.some((name) => hasType(node, name)));
+    }
     if (this.type === 'profile') {
       return anyOf(
         (types ?? []).map(({ code, profiles, targets, profileElement }): SliceTest | undefined => {

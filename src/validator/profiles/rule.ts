@@ -11,6 +11,8 @@ export interface Profile {
   isR4: boolean;
   /** An ancestor that is not loaded, whose rules are therefore missing. */
   missingBase: string | undefined;
+  /** Other profiles that whatever meets this one must meet too. */
+  imposed: string[];
   contexts: fhir4.StructureDefinitionContext[];
   contextInvariants: Invariant[];
 }

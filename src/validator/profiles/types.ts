@@ -23,7 +23,7 @@ export function applyTypes(run: Run, node: Node, rule: Rule, types: TypeRule[]):
       node,
       rule,
       'type',
-      `The profile does not allow a ${node.type.name} for ${rule.source.element}. Use ${allowed}.`,
+      `The profile does not allow the type ${node.type.name} for ${rule.source.element}. Use ${allowed}.`,
     );
     return false;
   }
@@ -102,7 +102,7 @@ function applyReferenceRules(run: Run, node: Node, rule: Rule, types: TypeRule[]
       node,
       rule,
       'reference-target',
-      `The profile does not allow a ${actual.name} here. Refer to one of ${allowed}.`,
+      `The profile does not allow a target of type ${actual.name}. Refer to one of ${allowed}.`,
     );
   } else if (target && !meetsOne(run, target, profiles)) {
     report(

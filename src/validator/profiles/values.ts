@@ -1,4 +1,4 @@
-import { compareDates, compareQuantities } from '../fhirpath/order.js';
+import { compareDates, compareQuantities, UCUM } from '../fhirpath/order.js';
 import { matchesFully } from '../fhirpath/text-functions.js';
 import { FhirPathError, isDate } from '../fhirpath/values.js';
 import { quote } from '../issue.js';
@@ -9,7 +9,10 @@ import type { Limits, Rule, Stated } from './rule.js';
 /** Fixed values, patterns, ranges and lengths. */
 export function checkValue(run: Run, node: Node, rule: Rule): void {
   const { fixed, pattern, minValue, maxValue, limits } = rule;
-  if (fixed && !isExactly(node.value, fixed.value)) {
+  const isExtended = node.type.format && node.members?.extension !== undefined;
+  if (fixed && isExtended && node.value === fixed.value) {
+    report(run, node, rule, 'The profile fixes the value, so it takes no extensions. Remove them.');
+  } else if (fixed && !isExactly(node.value, fixed.value)) {
     report(
       run,
       node,
@@ -73,13 +76,11 @@ function checkBound(run: Run, node: Node, rule: Rule, bound: Stated, side: numbe
     order = isDate(node) ? compareDates(value, limit) : Number(value > limit) - Number(value < limit);
   } else if (isObject(value) && isObject(limit) && typeof value.value === 'number') {
     order = compareQuantities(value, limit);
-    if (order === undefined)
-      report(
-        run,
-        node,
-        rule,
-        `The unit cannot be compared with that of the profile's limit. Use ${quote(limit.code ?? limit.unit)}.`,
-      );
+    if (order === undefined) {
+      const message = `The unit cannot be compared with that of the profile's limit. Use ${quote(limit.code ?? limit.unit)}.`;
+      const isProven = value.system === UCUM && limit.system === UCUM && value.code !== undefined;
+      run.report(isProven ? 'error' : 'warning', node, { kind: 'value', message, ...rule.source });
+    }
   }
   if (order === undefined || Math.sign(order) !== side) return;
   report(

@@ -2,6 +2,8 @@
 export const PCS_CODE_SYSTEM = 'http://pharmacyeclaims.ca/FHIR/CodeSystem/';
 export const PCS_PROFILE = 'http://pharmacyeclaims.ca/FHIR/v1.0/StructureDefinition/';
 
+export const OWN_PROFILE = 'urn:pcs-gateway:StructureDefinition/';
+
 const HL7_CODE_SYSTEM = 'http://terminology.hl7.org/CodeSystem/';
 
 export const MESSAGE_VERSION = '1.0';

@@ -1,4 +1,5 @@
 export { type Conversion, type ConvertOptions, convert } from './operations/convert.js';
+export { type ValidateOptions, validate } from './operations/validate.js';
 export { createGateway, type Gateway, type GatewayOptions } from './routes/create-gateway.js';
 export {
   type Adjudication,

@@ -1,11 +1,12 @@
+import type { Definition } from '../src/messages/definitions.js';
+import { loadDefinitions, Profiles } from '../src/messages/profiles.js';
 import { decodeText, EncodingError } from '../src/text/decode.js';
 import { JsonError, type ParsedJson, parseJson } from '../src/text/json.js';
 import { lineFinder, offsetsOf } from '../src/text/json-position.js';
 import { printable } from '../src/text/printable.js';
 import { type Issue, wholeTextIssue } from '../src/validator/issue.js';
-import { loadPackage, PackageError } from '../src/validator/load-package.js';
+import { PackageError } from '../src/validator/load-package.js';
 import { toOperationOutcome } from '../src/validator/outcome.js';
-import { Validator } from '../src/validator/validator.js';
 import { readBytes } from './read-input.js';
 import { UsageError } from './usage-error.js';
 
@@ -37,8 +38,8 @@ export async function validate(files: string[], options: Options): Promise<void>
 }
 
 function prepare({ load = [], profile }: Options): Check {
-  const validator = new Validator(load.flatMap(definitionsAt));
-  if (profile !== undefined && !validator.hasProfile(profile)) {
+  const validator = new Profiles(load.flatMap(definitionsAt));
+  if (profile !== undefined && !validator.has(profile)) {
     throw new UsageError(
       `The profile ${profile} is not known. Give its canonical URL, and its file with --load.`,
     );
@@ -47,9 +48,9 @@ function prepare({ load = [], profile }: Options): Check {
   return (json) => validator.validate(json, { profiles, maxIssues: MAX_ISSUES });
 }
 
-function definitionsAt(path: string): object[] {
+function definitionsAt(path: string): Definition[] {
   try {
-    const definitions = loadPackage(path);
+    const definitions = loadDefinitions(path);
     if (definitions.length === 0)
       console.error(`pcs-gateway: ${path} holds no StructureDefinition, ValueSet or CodeSystem.`);
     return definitions;

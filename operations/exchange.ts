@@ -5,6 +5,7 @@ import type { Envelope, Language, Transaction, WireFormat } from '../src/claims/
 import type { Ledger } from '../src/ledger/ledger.js';
 import type { SentRequest } from '../src/ledger/records.js';
 import type { EventCode } from '../src/messages/events.js';
+import type { Profiles } from '../src/messages/profiles.js';
 import type { ReaderSettings } from '../src/messages/read/reading.js';
 import type { KeyedLock } from './keyed-lock.js';
 import type { Outcome, Turn } from './turn.js';
@@ -24,6 +25,7 @@ export interface Payer {
 export interface Services {
   ledger: Ledger;
   payers: ReadonlyMap<string, Payer>;
+  profiles: Profiles;
   receivers: Record<WireFormat, Receiver>;
   deliveryLocks: KeyedLock;
   accountLocks: KeyedLock;

@@ -1,5 +1,5 @@
 import { Refusal } from '../src/claims/refusal.js';
-import type { MessageCheck } from '../src/messages/check-message.js';
+import { type MessageCheck, mergeFaults } from '../src/messages/check-message.js';
 import { EVENTS, type EventCode } from '../src/messages/events.js';
 import { openMessage } from '../src/messages/open-message.js';
 import { readInvocation } from '../src/messages/read/event.js';
@@ -36,7 +36,7 @@ export function fhirReceiver(settings: FhirSettings): Receiver {
     const parties = { iin, pharmacy: pharmacy ?? '' };
     const handling =
       invocation && handlerOf(invocation.event)(reading, parties, payer?.timeZone ?? 'UTC', invocation.event);
-    const faults = [...reading.faults, ...checked];
+    const faults = mergeFaults(reading.faults, checked);
     if (faults.some((fault) => !fault.warning) || !invocation || !payer || !envelope || !handling) {
       throw new Refusal('unprocessable', faults);
     }

@@ -1,6 +1,8 @@
 import { type Config, DEFAULT_LIMITS } from '../src/config/config.js';
 import { buildLayout } from '../src/cpha3/layout.js';
 import type { Ledger } from '../src/ledger/ledger.js';
+import { createMessageCheck } from '../src/messages/check-message.js';
+import type { Profiles } from '../src/messages/profiles.js';
 import type { Services } from './exchange.js';
 import { KeyedLock } from './keyed-lock.js';
 import { type Payers, readerSettings } from './open-payers.js';
@@ -8,12 +10,14 @@ import { cpha3Receiver } from './receive-cpha3.js';
 import { fhirReceiver } from './receive-fhir.js';
 import { WaitingRoom } from './waiting-room.js';
 
-export function createServices(config: Config, payers: Payers, ledger: Ledger): Services {
-  const fhir = fhirReceiver({ payers, reader: readerSettings(config), check: () => [], echo: config.echo });
+export function createServices(config: Config, payers: Payers, ledger: Ledger, profiles: Profiles): Services {
+  const check = createMessageCheck(profiles, config.validation);
+  const fhir = fhirReceiver({ payers, reader: readerSettings(config), check, echo: config.echo });
   const cpha3 = cpha3Receiver(payers, buildLayout(config.cpha3));
   return {
     ledger,
     payers,
+    profiles,
     receivers: { fhir, cpha3 },
     deliveryLocks: new KeyedLock(),
     accountLocks: new KeyedLock(),

@@ -6,6 +6,7 @@ import { keepBodiesAsBytes } from './body.js';
 import { addConsoleRoutes } from './console.js';
 import type { AppContext } from './context.js';
 import { addCpha3Routes } from './cpha3.js';
+import { addDefinitionRoutes } from './definitions.js';
 import { answerSocketError, notFound, sendError } from './errors.js';
 import { addFormularyRoutes } from './formulary.js';
 import { addHealthRoutes } from './health.js';
@@ -61,6 +62,7 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   addMetricsRoute(app, metrics);
   addHealthRoutes(app, context);
   addMessageRoutes(app, context);
+  addDefinitionRoutes(app, context);
   addFormularyRoutes(app, context);
   addCpha3Routes(app, context);
   addConsoleRoutes(app, context);

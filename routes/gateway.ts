@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import { closePayers, openPayers, reloadPayers } from '../operations/open-payers.js';
+import { openProfiles } from '../operations/open-profiles.js';
 import { purgeExpired } from '../operations/retention.js';
 import { createServices } from '../operations/services.js';
 import type { Config } from '../src/config/config.js';
@@ -38,6 +39,7 @@ const CLOSE_POLL_MS = 20;
 export async function startGateway(config: Config, options: StartOptions = {}): Promise<Gateway> {
   const { now = Date.now, progress = () => {}, log = createLog(config.logLevel) } = options;
   checkExposure(config);
+  const profiles = openProfiles(config);
   const payers = await openPayers(config, progress);
   // What is open, in the order of closing.
   const closers = [() => closePayers(payers)];
@@ -49,7 +51,7 @@ export async function startGateway(config: Config, options: StartOptions = {}): 
   try {
     const ledger = options.ledger ?? (await openLedger(config.store, { folder: config.folder }));
     closers.unshift(() => ledger.close());
-    const context = { config, services: createServices(config, payers, ledger), log, now };
+    const context = { config, services: createServices(config, payers, ledger, profiles), log, now };
     const app = await buildApp(context);
     closers.unshift(() => drain(app, context));
     const url = await listen(app, config);

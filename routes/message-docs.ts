@@ -8,7 +8,7 @@ interface OpenApiDocument {
   paths?: Record<string, { post: { requestBody?: object } }>;
 }
 
-const fhirBody = (description: string): object => ({
+export const fhirBody = (description: string): object => ({
   description,
   content: { [FHIR_JSON]: { schema: { type: 'object' } } },
 });

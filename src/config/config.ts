@@ -29,6 +29,8 @@ export interface GatewayConfig extends Dialect {
   host?: string;
   port?: number;
   validation?: 'lenient' | 'strict';
+  /** FHIR packages (.tgz), folders or JSON files, whose definitions replace ours by canonical URL. */
+  profiles?: string[];
   sandbox?: boolean;
   /** The web page at `/`. Unless given, only a sandbox serves it. */
   console?: boolean;

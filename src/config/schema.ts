@@ -66,6 +66,16 @@ export const CONFIG_SCHEMA = section(
     host: { ...TEXT, description: 'an address to listen on, such as 0.0.0.0' },
     port: wholeNumber(0, 65535),
     validation: { enum: ['lenient', 'strict'] },
+    profiles: {
+      type: 'array',
+      maxItems: 100,
+      items: {
+        type: 'string',
+        pattern: '\\S',
+        description: 'the path of a FHIR package, folder or JSON file',
+      },
+      description: 'a list of up to 100 paths',
+    },
     sandbox: { type: 'boolean' },
     console: { type: 'boolean' },
     echo: { enum: ECHOES },

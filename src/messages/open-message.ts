@@ -16,7 +16,12 @@ const INPUT_NAMES = ['resource', 'content'];
 /** Bytes to a message Bundle whose header comes first. Nothing else of it is checked yet. */
 export function openMessage(bytes: Uint8Array, charset?: string): OpenedMessage {
   const { text, json } = openJson(bytes, charset);
-  const { bundle, path } = findBundle(json.value);
+  const { bundle, path } = findBundle(json.value) ?? {};
+  if (!bundle) {
+    throw notAMessage(
+      'The body is not a message Bundle. Send one, bare or as the one "resource" of a Parameters.',
+    );
+  }
   if (bundle.type !== 'message') {
     throw notAMessage('The Bundle is not a message. Set its type to "message".', `${path}.type`);
   }
@@ -52,16 +57,23 @@ export function openJson(bytes: Uint8Array, charset?: string): { text: string; j
   }
 }
 
-function findBundle(root: unknown): { bundle: fhir4.Bundle; path: string } {
+/** The message in any JSON, if there is a Bundle that starts with a MessageHeader. It may be invalid. */
+export function findMessage(json: ParsedJson): { message: Message; header: fhir4.MessageHeader } | undefined {
+  const bundle = findBundle(json.value)?.bundle;
+  const header = Array.isArray(bundle?.entry) ? bundle.entry[0]?.resource : undefined;
+  return bundle && isResource(header, 'MessageHeader')
+    ? { message: new Message(json, bundle), header }
+    : undefined;
+}
+
+function findBundle(root: unknown): { bundle: fhir4.Bundle; path: string } | undefined {
   if (isResource(root, 'Bundle')) return { bundle: root, path: 'Bundle' };
   const inputs = isResource(root, 'Parameters') && Array.isArray(root.parameter) ? root.parameter : [];
   const [input, second] = inputs.filter((parameter) => INPUT_NAMES.includes(parameter?.name));
   if (input && !second && isResource(input.resource, 'Bundle')) {
     return { bundle: input.resource, path: `Parameters.parameter[${inputs.indexOf(input)}].resource` };
   }
-  throw notAMessage(
-    'The body is not a message Bundle. Send one, bare or as the one "resource" of a Parameters.',
-  );
+  return undefined;
 }
 
 function isResource<Type extends fhir4.FhirResource['resourceType']>(

@@ -5,8 +5,8 @@ import { DEFAULT_READER_SETTINGS, Reading } from './read/reading.js';
 import { hasCode } from './read/slot.js';
 import { OWN_PROFILE, PCS_PROFILE, SYSTEM } from './systems.js';
 
-/** The profile that each resource of a message must meet, for the part that it plays there. */
-export type ProfileChoice = Map<Resource, string>;
+/** The profiles that each resource of a message must meet, for the part that it plays there. */
+export type ProfileChoice = Map<Resource, string[]>;
 
 const pcs = (name: string): string => `${PCS_PROFILE}profile-${name}`;
 const TELUS_PROFILE = 'http://telus.com/fhir/patientChart/StructureDefinition/profile-';
@@ -70,7 +70,9 @@ export function chooseProfiles(
   isLoaded: (url: string) => boolean,
 ): ProfileChoice {
   const chooser = new Chooser(message, isLoaded);
-  chooser.choice.set(message.bundle, BUNDLE).set(header, header.response ? RESPONSE_HEADER : REQUEST_HEADER);
+  chooser.choice
+    .set(message.bundle, [BUNDLE])
+    .set(header, [header.response ? RESPONSE_HEADER : REQUEST_HEADER]);
   if (header.response) chooser.forResponse(header);
   else chooser.forRequest(header);
   return chooser.choice;
@@ -90,7 +92,7 @@ class Chooser {
     const invocation = readInvocation(this.#reading, header);
     if (!invocation) return;
     const { event, focus } = invocation;
-    this.choice.set(focus, REQUEST_FOCUS[EVENTS[event].kind]);
+    this.choice.set(focus, [REQUEST_FOCUS[EVENTS[event].kind]]);
     this.#follow(header.responsible, header, PHARMACY);
     if (focus.resourceType === 'Claim') this.#forClaim(focus, event);
   }
@@ -150,7 +152,7 @@ class Chooser {
     this.#give(resource, ANYWHERE);
     if (resource.resourceType !== 'Observation') return;
     const measurement = MEASUREMENTS.find(([code]) => hasCode(resource.code, code));
-    if (measurement) this.choice.set(resource, measurement[1]);
+    if (measurement) this.choice.set(resource, [measurement[1]]);
   }
 
   #follow(reference: fhir4.Reference | undefined, from: Resource, part: Part): void {
@@ -161,7 +163,7 @@ class Chooser {
   /** The first part that a resource is found to play is its part. */
   #give(resource: Resource, part: Part | undefined): void {
     const profile = part?.[resource.resourceType];
-    if (profile && !this.choice.has(resource)) this.choice.set(resource, profile);
+    if (profile && !this.choice.has(resource)) this.choice.set(resource, [profile]);
   }
 }
 

@@ -1,13 +1,11 @@
-import { createHash } from 'node:crypto';
 import type { Reading } from './reading.js';
 
 const MAX_DECLARED_BYTES = 50_000_000;
 
-/** Shared Health's rules that a profile cannot say. A URL is never fetched, so its size is taken as declared. */
+/** Shared Health's limit on all attachments together. A URL is never fetched, so its size is taken as declared. */
 export function checkAttachments(reading: Reading, claim: fhir4.Claim): void {
   let declaredBytes = 0;
   for (const attachment of attachmentsOf(reading, claim)) {
-    checkInlineData(reading, attachment);
     const wasWithin = declaredBytes <= MAX_DECLARED_BYTES;
     declaredBytes += attachment.size ?? 0;
     if (wasWithin && declaredBytes > MAX_DECLARED_BYTES) {
@@ -26,17 +24,4 @@ function attachmentsOf({ message }: Reading, claim: fhir4.Claim): fhir4.Attachme
     for (const { attachment } of content) attachments.push(attachment);
   }
   return attachments;
-}
-
-function checkInlineData(reading: Reading, attachment: fhir4.Attachment): void {
-  const { data, size, hash } = attachment;
-  if (data === undefined) return;
-  const bytes = Buffer.from(data, 'base64');
-  if (size !== undefined && size !== bytes.length) {
-    const message = `The size is ${size}, and the data is ${bytes.length} bytes. Count them before base64.`;
-    reading.fault(message, attachment, 'size');
-  }
-  if (hash !== undefined && !createHash('sha1').update(bytes).digest().equals(Buffer.from(hash, 'base64'))) {
-    reading.fault('The hash is not that of the data. Send its SHA-1, in base64.', attachment, 'hash');
-  }
 }

@@ -26,7 +26,7 @@ export function readMitigatedIssues(
   const mitigated = issues.flatMap((issue) => {
     checkPatient(reading, issue, parts.patient);
     const products = readImplicated(reading, issue, parts.prescription, claimed);
-    if (!issue.mitigation || WITHDRAWN.includes(issue.status)) return [];
+    if (!issue.mitigation || products.length === 0 || WITHDRAWN.includes(issue.status)) return [];
     return { code: reading.textAt(ISSUE_CODE, codeAt(issue.code, SYSTEM.actCode)), products };
   });
   return mitigated.length > 0 ? mitigated : undefined;

@@ -1,0 +1,24 @@
+import { resolve } from 'node:path';
+import type { Config } from '../src/config/config.js';
+import { loadDefinitions, Profiles } from '../src/messages/profiles.js';
+import { SetupError } from '../src/text/setup-error.js';
+import { PackageError } from '../src/validator/load-package.js';
+
+/** Our profiles, with the configured packages over them. Throws a `SetupError` that names each package at fault. */
+export function openProfiles({ profiles = [], folder }: Config): Profiles {
+  const faults: string[] = [];
+  const definitions = profiles.flatMap((name) => {
+    const path = resolve(folder, name);
+    try {
+      const found = loadDefinitions(path);
+      if (found.length > 0) return found;
+      faults.push(`${path} holds no StructureDefinition, ValueSet or CodeSystem. Remove it from profiles.`);
+    } catch (error) {
+      if (!(error instanceof PackageError)) throw error;
+      faults.push(error.message);
+    }
+    return [];
+  });
+  if (faults.length > 0) throw new SetupError(faults);
+  return new Profiles(definitions);
+}

@@ -1,0 +1,74 @@
+import { Refusal } from '../src/claims/refusal.js';
+import { MAX_DEPTH } from '../src/messages/limits.js';
+import { Profiles } from '../src/messages/profiles.js';
+import { decodeText, EncodingError } from '../src/text/decode.js';
+import { JsonError, type ParsedJson, parseJson } from '../src/text/json.js';
+import { wholeTextIssue } from '../src/validator/issue.js';
+import { type Outcome, toOperationOutcome } from '../src/validator/outcome.js';
+
+export interface ValidateOptions {
+  /** FHIR packages (.tgz), folders or JSON files. They are read once for each array, so keep the array. */
+  load?: readonly string[];
+  /** The canonical URL of a profile that the resource must meet as well. */
+  profile?: string;
+}
+
+const NO_PACKAGES: readonly string[] = [];
+const loaded = new WeakMap<readonly string[], Profiles>();
+
+/**
+ * Checks a resource, as an object, JSON text or bytes, against R4, its own `meta.profile` and, for a PCS message,
+ * its event's profiles. It is valid if no issue has the severity `error`. Throws only for faulty options.
+ */
+export function validate(
+  resource: object | string | Uint8Array,
+  { load = NO_PACKAGES, profile }: ValidateOptions = {},
+): Outcome {
+  const profiles = loaded.get(load) ?? Profiles.load(load);
+  loaded.set(load, profiles);
+  if (profile !== undefined && !profiles.has(profile)) {
+    throw new RangeError(
+      `The profile ${profile} is not known. Give its canonical URL, and its file in load.`,
+    );
+  }
+  try {
+    const bytes = typeof resource === 'string' ? Buffer.from(resource) : resource;
+    const text = bytes instanceof Uint8Array ? decodeText(bytes) : (JSON.stringify(bytes) ?? '');
+    return outcomeOf(profiles, parseJson(text, { maxDepth: MAX_DEPTH }), profile);
+  } catch (error) {
+    if (!(error instanceof JsonError || error instanceof EncodingError)) throw error;
+    return toOperationOutcome([wholeTextIssue(error.message)]);
+  }
+}
+
+/** R4's `$validate`. The body is the resource itself, or Parameters with `resource` and perhaps `profile`. */
+export function validateOperation(
+  profiles: Profiles,
+  body: ParsedJson,
+  asked: Record<string, unknown>,
+): Outcome {
+  const { resourceType, parameter } = (body.value ?? {}) as Partial<fhir4.Parameters>;
+  const inputs = resourceType === 'Parameters' && Array.isArray(parameter) ? parameter : [];
+  const [input, second] = inputs.filter((one) => one?.name === 'resource');
+  if (second) throw badInput('The Parameters hold more than one resource. Validate one at a time.');
+  const named = input ? inputs.filter((one) => one?.name === 'profile') : [];
+  const [profile, other] = [
+    ...named.map((one) => one.valueUri ?? one.valueCanonical ?? one.valueUrl ?? one.valueString ?? null),
+    ...[asked.profile ?? []].flat(),
+  ];
+  if (other !== undefined) throw badInput('More than one profile is named. Name one.');
+  if (profile !== undefined && (typeof profile !== 'string' || !profiles.has(profile))) {
+    throw badInput(
+      'That profile is not known here. Give the canonical URL of one that the gateway has loaded.',
+    );
+  }
+  return outcomeOf(profiles, input ? { ...body, value: input.resource } : body, profile);
+}
+
+function outcomeOf(profiles: Profiles, json: ParsedJson, profile: string | undefined): Outcome {
+  return toOperationOutcome(profiles.validate(json, { profiles: profile === undefined ? [] : [profile] }));
+}
+
+function badInput(message: string): Refusal {
+  return new Refusal('malformed', { message, type: 'not-supported' });
+}

@@ -1,0 +1,97 @@
+import type { ParsedJson } from '../text/json.js';
+import { loadPackage } from '../validator/load-package.js';
+import { type Issue, type ValidateOptions, Validator } from '../validator/validator.js';
+import { bundledDefinitions, type Definition } from './definitions.js';
+import { OPERATION_URL } from './events.js';
+import { findMessage } from './open-message.js';
+import { chooseProfiles } from './profile-choice.js';
+import type { Message } from './read/message.js';
+import { SYSTEM } from './systems.js';
+
+const OPERATIONS = new Set<string | undefined>(Object.values(OPERATION_URL));
+
+/** Our conformance resources, less those that a host's replace by canonical URL, and validation against them. */
+export class Profiles {
+  /** The host's come first. */
+  readonly definitions: readonly Definition[];
+  readonly hosts: ReadonlySet<Definition>;
+  readonly #validator: Validator;
+
+  constructor(hosts: Definition[] = []) {
+    const byUrl = new Map(
+      [...bundledDefinitions(), ...hosts].map((one) => [`${one.resourceType} ${one.url}`, one]),
+    );
+    this.hosts = new Set(hosts);
+    const kept = [...byUrl.values()];
+    this.definitions = [
+      ...kept.filter((one) => this.hosts.has(one)),
+      ...kept.filter((one) => !this.hosts.has(one)),
+    ];
+    this.#validator = new Validator([...this.definitions, ...hosts]);
+  }
+
+  /** Takes FHIR packages (.tgz), folders and JSON files; a later one wins. Throws a `PackageError`. */
+  static load(paths: readonly string[]): Profiles {
+    return new Profiles(paths.flatMap(loadDefinitions));
+  }
+
+  has(profile: string): boolean {
+    return this.#validator.hasProfile(profile);
+  }
+
+  /** Checks any resource against R4 and its own `meta.profile`, and a PCS message against its event's profiles. */
+  validate(json: ParsedJson, options: ValidateOptions = {}): Issue[] {
+    const found = findMessage(json);
+    return found && isPcsMessage(found.message, found.header)
+      ? validateMessage(this.#validator, found.message, options)
+      : this.#validator.validate(json, options);
+  }
+}
+
+export function loadDefinitions(path: string): Definition[] {
+  return loadPackage(path) as object[] as Definition[];
+}
+
+/** `claimed` gives the profiles in a resource's `meta.profile` that apply as well. */
+export function validateMessage(
+  validator: Validator,
+  message: Message,
+  options: ValidateOptions,
+  claimed?: (resource: fhir4.Resource) => string[],
+): Issue[] {
+  let resourceProfiles: Map<object, string[]>;
+  try {
+    resourceProfiles = profilesOf(message, validator, claimed);
+  } catch (error) {
+    // Choosing follows references, so it relies on the shapes of R4. Their faults are then the ones to tell.
+    const issues = validator.validate(message.json, options);
+    if (issues.some(({ severity }) => severity === 'error')) return issues;
+    throw error;
+  }
+  return validator.validate(message.json, { ...options, resourceProfiles });
+}
+
+function profilesOf(
+  message: Message,
+  validator: Validator,
+  claimed?: (resource: fhir4.Resource) => string[],
+): Map<object, string[]> {
+  const header = message.entries[0]?.resource as fhir4.MessageHeader;
+  const profiles: Map<object, string[]> = chooseProfiles(message, header, (url) => validator.hasProfile(url));
+  if (!claimed) return profiles;
+  for (const { resource } of message.entries) {
+    if (resource) profiles.set(resource, [...(profiles.get(resource) ?? []), ...claimed(resource)]);
+  }
+  return profiles;
+}
+
+/** Its event is of the PCS system or is one of our operations, or it carries the PCS version tag. */
+function isPcsMessage({ bundle }: Message, { eventCoding, eventUri }: fhir4.MessageHeader): boolean {
+  const system = typeof eventCoding?.system === 'string' ? eventCoding.system.toLowerCase() : undefined;
+  const tags = bundle.meta?.tag;
+  return (
+    system === SYSTEM.event.toLowerCase() ||
+    OPERATIONS.has(eventCoding?.code ?? eventUri) ||
+    (Array.isArray(tags) && tags.some((tag) => tag?.system === SYSTEM.version))
+  );
+}

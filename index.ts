@@ -12,6 +12,7 @@ export {
 export type { AdjudicatorFactory } from './src/adjudicators/module/module-kind.js';
 export type { Claim } from './src/claims/claim.js';
 export { acceptClaim, type Decision, type Finding, refuseClaim } from './src/claims/decision.js';
+export type { FormularyEntry, FormularyQuery } from './src/claims/formulary.js';
 export { Refusal } from './src/claims/refusal.js';
 export type { ReversalDecision } from './src/claims/reversal.js';
 export type { GatewayConfig } from './src/config/config.js';

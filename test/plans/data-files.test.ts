@@ -118,6 +118,11 @@ describe('faults', () => {
     [Buffer.concat([Buffer.from(CLEAN), bytes('43,Zoé,Roy,1970-01-01,test\n')]), 'Line 3 is not UTF-8'],
     [bytes(CLEAN.replace('Côté', '\xc8\xe2\xe0\xed\xee\xe2')), 'not Western'],
     [bytes('PK\x03\x04\x14\x00'), 'workbook'],
+    [
+      `${HEAD},note\n1,A,B,1970-01-01,test,"x\n2,C,D,1970-01-01,test,"y"`,
+      'row 2: A quotation mark is not closed',
+    ],
+    [`${HEAD},deductible\n1,A,B,1970-01-01,test,2.000`, 'row 2: deductible has a point that could mark'],
     [HEAD, 'lists no members'],
     ['', 'No column is headed client_id'],
   ])('members file %#', async (content, expected) => {

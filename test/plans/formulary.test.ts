@@ -3,6 +3,7 @@ import { hashKey } from '../../src/access/keys.js';
 import { costBand } from '../../src/claims/formulary.js';
 import { start } from '../support/gateway.js';
 import { issuesOf } from '../support/replies.js';
+import { moduleFor, paidInFull, REVERSED, startWith } from '../upstream/own-code.js';
 
 const FORMULARY = `din,name,status,unit_price,ingredient,group,unit,product_url,coverage_url
 09900005,${'N'.repeat(300)},not-covered,0.01,statin,,${'u'.repeat(100)}
@@ -117,4 +118,21 @@ test('it needs a credential for the IIN, and is listed in /metadata and OpenAPI'
     definition: 'urn:pcs-gateway:OperationDefinition/formulary',
   });
   expect(Object.keys((await get('/docs/json')).json.paths['/$formulary'])).toEqual(['get', 'post']);
+});
+
+test('a module may answer, and its answer is checked', async () => {
+  const ask = async (formulary) => {
+    const { get } = await startWith([
+      moduleFor({ adjudicate: paidInFull, reverse: () => REVERSED, formulary }),
+    ]);
+    return get(path('product=7'));
+  };
+  const costing =
+    (unitCost) =>
+    ({ product }) => [{ code: product, name: 'Own', coverage: 'covered', unitCost }];
+  expect(productsOf(await ask(costing('0.5')))).toMatchObject([
+    { code: { code: '7' }, unitCost: { value: 0.5 } },
+  ]);
+  expect(issuesOf(await ask(costing('0,5')), 502)[0].text).toContain('unitCost must be dollars');
+  expect(issuesOf(await ask(undefined), 422)[0].text).toContain('has no formulary');
 });

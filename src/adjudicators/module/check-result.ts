@@ -2,6 +2,7 @@ import type { AccountEffect } from '../../claims/account.js';
 import { type ComponentCents, PAYEES, PLAN_TYPES } from '../../claims/claim.js';
 import { type IsoDate, isCalendarDate } from '../../claims/dates.js';
 import { type Amounts, CLAIM_STATUSES, type Decision, type Finding } from '../../claims/decision.js';
+import { COVERAGES, type FormularyEntry } from '../../claims/formulary.js';
 import { MAX_CENTS } from '../../claims/money.js';
 import type { ReversalDecision } from '../../claims/reversal.js';
 import { type Adjudication, AdjudicatorError } from '../adjudicator.js';
@@ -135,6 +136,26 @@ const adjudication = shape<Adjudication>({
 });
 
 const reversal = shape<Omit<ReversalDecision, 'payee'>>({ status: oneOf(['V', 'R']), findings });
+
+function matching(pattern: RegExp, wanted: string): Check<string | undefined> {
+  return optional(rule(wanted, (value) => isText(value, MAX_TEXT_LENGTH) && pattern.test(String(value))));
+}
+
+const link = matching(/^https?:\/\/\S+$/, 'a web address');
+const formularyEntry = shape<FormularyEntry>({
+  code,
+  name: text,
+  coverage: oneOf(COVERAGES),
+  unitCost: matching(/^(0|[1-9]\d{0,7})(\.\d{1,5})?$/, 'dollars as text, such as "0.1743"'),
+  unit: optional(text),
+  productUrl: link,
+  coverageUrl: link,
+});
+
+export function checkFormulary(value: unknown): FormularyEntry[] {
+  if (!Array.isArray(value)) throw unfit('result', 'a list of products');
+  return Array.from(value, (item, index) => formularyEntry(item, `result[${index}]`));
+}
 
 /** What the host's `adjudicate` returned, or an `AdjudicatorError` that names what is wrong with it. */
 export function checkAdjudication(value: unknown): Adjudication {

@@ -4,7 +4,7 @@ import { SetupError } from '../../text/setup-error.js';
 import type { Adjudicator, CallContext } from '../adjudicator.js';
 import type { AdjudicatorHost, AdjudicatorKind } from '../kind.js';
 import { DEFAULT_TIMEOUT_MS, isTimeout, TIMEOUT_SCHEMA } from '../timeout.js';
-import { checkAccount, checkAdjudication, checkReversalDecision } from './check-result.js';
+import { checkAccount, checkAdjudication, checkFormulary, checkReversalDecision } from './check-result.js';
 
 interface ModuleSettings {
   module: string;
@@ -45,6 +45,7 @@ export const moduleKind: AdjudicatorKind<ModuleSettings> = {
         ),
       reverse: async (paid, context) =>
         checkReversalDecision(await own.reverse(structuredClone(paid), copyOf(context))),
+      formulary: own.formulary && (async (query) => checkFormulary(await own.formulary?.({ ...query }))),
       reload: () =>
         asSetupStep(`${settings.module}: The module did not reload`, async () => await own.reload?.()),
       close: async () => await own.close?.(),

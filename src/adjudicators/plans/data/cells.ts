@@ -19,6 +19,9 @@ const NOT_A_NUMBER = new Unreadable('is not an amount of zero or more. Write it 
 const AMBIGUOUS_COMMA = new Unreadable(
   'has a comma that could mark decimals or thousands. Write it like 1234 or 1.234.',
 );
+const AMBIGUOUS_POINT = new Unreadable(
+  'has a point that could mark decimals or thousands. Write it like 2000 or 2.00.',
+);
 const ROUNDED_ID = new Unreadable(
   'was turned into a number like 1.2E+11, which loses digits. Format the column as text and enter it again.',
 );
@@ -77,6 +80,7 @@ export const readPrice: CellReader<Decimal> = (text, separator) => {
 
 // Dollars never have three decimals.
 export const readDollars: CellReader<Cents> = (text, separator) => {
+  if (/^\D*[1-9]\d{0,2}\.\d{3}\D*$/.test(text)) return AMBIGUOUS_POINT;
   const dollars = readNumber(text, separator === ';' ? undefined : '');
   if (dollars instanceof Unreadable) return dollars;
   return toCents(dollars) ?? new Unreadable(`must be whole cents, up to ${formatCents(MAX_CENTS)}.`);

@@ -86,7 +86,9 @@ export async function readTable<Column extends string>(
     const cells = record.map(cleanCell);
     if (!holdsData(cells, headings)) return;
     const row = new Row(number, cells, header, file);
-    if (cells.findLastIndex(Boolean) < headings.length) visit(row);
+    if (record.some(swallowsRows))
+      row.fault('A quotation mark is not closed, and takes in the rows below. Close it.');
+    else if (cells.findLastIndex(Boolean) < headings.length) visit(row);
     else
       row.fault(
         'The row has more cells than there are headings. Put quotation marks around a value that holds the separator.',
@@ -112,4 +114,9 @@ export async function readTable<Column extends string>(
 function holdsData(cells: string[], headings: string[]): boolean {
   if (!cells.some(Boolean) || cells[0]?.startsWith('# ')) return false;
   return !headings.every((heading, index) => heading === cells[index]);
+}
+
+/** The parser keeps an opening quotation mark when the next one it meets does not end the cell. */
+function swallowsRows(cell: string): boolean {
+  return cell[0] === '"' && /[\r\n]/.test(cell);
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from 'commander';
 import { PACKAGE_VERSION } from '../src/package-files.js';
+import { addLedgerCommands } from './ledger-commands.js';
 import { UsageError } from './usage-error.js';
 
 // Each command's code is imported when it runs, so that a small command never loads the server.
@@ -99,6 +100,8 @@ program
   .option('--profile <url>', 'a profile that each file must meet')
   .option('--json', 'print one OperationOutcome a file, one a line')
   .action(async (files, options) => (await import('./validate.js')).validate(files, options));
+
+addLedgerCommands(program);
 
 try {
   await program.parseAsync();

@@ -1,12 +1,12 @@
 import { StoreError } from './ledger.js';
-import type { StoreOptions } from './store.js';
+import type { OpenOptions } from './store.js';
 
 /** The migrations that a store at `version` still needs. An empty store is at version 0. */
 export function pendingMigrations(
   name: string,
   version: number,
   migrations: string[],
-  { mustExist }: Pick<StoreOptions, 'mustExist'>,
+  { mustExist }: OpenOptions,
 ): string[] {
   if (version > migrations.length) {
     throw new StoreError(

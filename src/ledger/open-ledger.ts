@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type Ledger, StoreError } from './ledger.js';
 import { SqlLedger } from './sql-ledger.js';
-import type { Store, StoreOptions } from './store.js';
+import type { OpenOptions, Store } from './store.js';
 
 /** Opens `sqlite:PATH`, `memory` or `postgres://…`, making or migrating the ledger as needed. */
 export async function openLedger(store: string, options: { folder: string }): Promise<Ledger> {
@@ -9,7 +9,7 @@ export async function openLedger(store: string, options: { folder: string }): Pr
 }
 
 // Each driver is loaded only when it is used.
-export async function openStore(store: string, options: StoreOptions): Promise<Store> {
+export async function openStore(store: string, options: OpenOptions & { folder: string }): Promise<Store> {
   if (isPostgres(store)) {
     const { PostgresStore } = await import('./postgres/postgres-store.js');
     return await PostgresStore.open(store, options);

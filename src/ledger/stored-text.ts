@@ -1,4 +1,4 @@
-import type { RunSql } from './store.js';
+import type { RunSql, SqlValue } from './store.js';
 
 // PostgreSQL cannot hold NUL, and UTF-8 cannot hold half a surrogate pair. Each is stored as U+FFFF and four hex digits.
 const MARK = '\uffff';
@@ -6,7 +6,7 @@ const UNSTORABLE = /[\0\uffff\p{Surrogate}]/gu;
 const MAYBE_UNSTORABLE = /[\0\uffff\ud800-\udfff]/;
 const ESCAPED = /\uffff([0-9a-f]{4})/g;
 
-function escapeValue<Value>(value: Value): Value | string {
+export function escapeValue<Value>(value: Value): Value | string {
   if (typeof value !== 'string' || !MAYBE_UNSTORABLE.test(value)) return value;
   return value.replace(UNSTORABLE, (unit) => MARK + unit.charCodeAt(0).toString(16).padStart(4, '0'));
 }
@@ -31,11 +31,16 @@ export function escapeRow<Row extends object>(row: Row): Row {
   return changeValues(row, escapeValue);
 }
 
+/** Changes the row in place. */
+export function unescapeRow<Row extends object>(row: Row): Row {
+  return changeValues(row, unescapeValue);
+}
+
 /** The same statements, with any text going in and coming out as it is. */
 export function withAnyText(run: RunSql): RunSql {
-  return async <Row extends object>(sql: string, values: Parameters<RunSql>[1] = []) => {
+  return async <Row extends object>(sql: string, values: SqlValue[] = []) => {
     const rows = await run<Row>(sql, values.map(escapeValue));
-    for (const row of rows) changeValues(row, unescapeValue);
+    for (const row of rows) unescapeRow(row);
     return rows;
   };
 }

@@ -91,3 +91,17 @@ export async function pay(ledger, facts = {}) {
 export async function reverse(ledger, paid, date = paid.date) {
   await mustCommit(ledger, await reversalCommit(ledger, paid, date));
 }
+
+/** Entries 1 to 4 are claims, 5 reverses 2 and 6 reverses 3 on a later day. Then a query, and a claim in doubt. */
+export async function fillLedger(ledger) {
+  await pay(ledger, { key: 'first', family: 'FAM-A', carrier: '11', group: 'G1' });
+  const second = await pay(ledger, { family: 'FAM-A', costCents: 5200 });
+  const third = await pay(ledger, { family: 'FAM-B', pharmacy: 'PH2', costCents: 305 });
+  await pay(ledger, { payee: 'subscriber', date: '2026-03-03', rxNumber: 'é\0' });
+  await reverse(ledger, second);
+  await reverse(ledger, third, '2026-03-04');
+  const receivedAtMs = Date.parse('2026-03-05T23:59:59.999Z');
+  await ledger.commit({ delivery: delivery({ key: 'query', event: '30', client: 'vendor', receivedAtMs }) });
+  await ledger.startAttempt(intent({ key: 'lost' }), 60_000);
+  await ledger.endAttempt({ ...SCOPE, key: 'lost' }, 1, 'keep');
+}

@@ -1,8 +1,8 @@
 import { notALedger, pendingMigrations } from '../format-version.js';
 import { StoreError } from '../ledger.js';
-import type { RunSql, StoreOptions } from '../store.js';
+import type { OpenOptions, RunSql } from '../store.js';
 import { MIGRATIONS } from './migrations.js';
-import { inTransaction, SCHEMA } from './pool.js';
+import { displayName, inTransaction, SCHEMA } from './pool.js';
 
 /** "PCSG" and 1. Locks with two keys never meet those with one, which batches take. */
 const MIGRATION_LOCK = 'SELECT pg_advisory_xact_lock(1346589511, 1)';
@@ -20,7 +20,16 @@ interface Inspection {
 }
 
 /** All pending migrations, or none. Instances that start together take turns, and the later ones find nothing to do. */
-export async function migrate(url: string, name: string, options: StoreOptions): Promise<void> {
+export async function migrate(url: string, options: OpenOptions): Promise<void> {
+  const name = displayName(url);
+  await applyPending(url, name, options).catch((error: Error) => {
+    throw error.message.includes(name)
+      ? error
+      : new StoreError(`Cannot open the ledger ${name}: ${error.message}`);
+  });
+}
+
+async function applyPending(url: string, name: string, options: OpenOptions): Promise<void> {
   await inTransaction(url, 'READ WRITE', async (run, runScript) => {
     await run(MIGRATION_LOCK);
     const [found] = await run<Inspection>(INSPECT);

@@ -13,15 +13,17 @@ const STATEMENT_TIMEOUT_MS = 5000;
 const SILENCE_TIMEOUT_MS = STATEMENT_TIMEOUT_MS + 2000;
 const KEEP_ALIVE_MS = 10_000;
 
-// Whatever the server's defaults are. `remote_apply` is the one setting that promises more than `on`. Every query
-// has an index, and a plan that was cached while its table was small must still use it.
+// Whatever the server's defaults are. `remote_apply` is the one setting that promises more than `on`.
 const SESSION = `
   SET search_path = ${SCHEMA};
   SET DateStyle = ISO;
   SET default_transaction_isolation = 'read committed';
-  SET enable_seqscan = off;
   SET jit = off;
   SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') <> 'remote_apply'`;
+// Every query has an index, and a plan that was cached while its table was small must still use it.
+const PROMPT_SESSION = `SET statement_timeout = ${STATEMENT_TIMEOUT_MS}; SET enable_seqscan = off`;
+const PATIENT_SESSION = `
+  SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0; SET cursor_tuple_fraction = 1`;
 
 // pg gives a bigint as text, and a date as midnight in the process's time zone.
 const types = new pg.TypeOverrides();
@@ -44,7 +46,7 @@ export function openPool(url: string, use: keyof typeof MAX_CONNECTIONS): pg.Poo
     onConnect: async (client) => {
       // An error with no listener ends the process. Whoever uses the connection next is told as well.
       client.on('error', () => {});
-      await client.query(`${SESSION}; SET statement_timeout = ${isPrompt ? STATEMENT_TIMEOUT_MS : 0}`);
+      await client.query(`${SESSION}; ${isPrompt ? PROMPT_SESSION : PATIENT_SESSION}`);
     },
   });
   // The pool has already dropped the idle connection that failed, and makes a new one when it needs to.
@@ -52,22 +54,28 @@ export function openPool(url: string, use: keyof typeof MAX_CONNECTIONS): pg.Poo
   return pool;
 }
 
+function numbered(sql: string): string {
+  let count = 0;
+  return sql.replaceAll('?', () => `$${++count}`);
+}
+
 const prepared = new Map<string, { name: string; text: string }>();
 
 function prepare(sql: string): { name: string; text: string } {
   let statement = prepared.get(sql);
   if (!statement) {
-    let count = 0;
-    statement = { name: `ledger_${prepared.size}`, text: sql.replaceAll('?', () => `$${++count}`) };
+    statement = { name: `ledger_${prepared.size}`, text: numbered(sql) };
     prepared.set(sql, statement);
   }
   return statement;
 }
 
+/** A pool prepares each statement once on each connection. A transaction's statements are not worth keeping. */
 export function runnerOf(target: pg.Pool | pg.PoolClient): RunSql {
   return async (sql, values) => {
     try {
-      const { name, text } = prepare(sql);
+      const { name, text } =
+        target instanceof pg.Pool ? prepare(sql) : { name: undefined, text: numbered(sql) };
       return (await target.query({ name, text, values })).rows;
     } catch (error) {
       throw toStoreError(error);

@@ -2,14 +2,14 @@ import type pg from 'pg';
 import { type AttemptStart, StoreError } from '../ledger.js';
 import { packMessages } from '../packing.js';
 import type { CommitRows, NewIntentRow } from '../rows.js';
-import type { RunSql, Store, StoreOptions } from '../store.js';
+import type { OpenOptions, RunSql, Snapshot, Store } from '../store.js';
 import { BatchWriter } from './batch-writer.js';
 import { migrate } from './migrate.js';
-import { displayName, inTransaction, openPool, runnerOf } from './pool.js';
+import { inTransaction, openPool, runnerOf } from './pool.js';
+import { snapshotOf } from './snapshot.js';
 
 /** Holds no state of its own, so any number of gateways may share one database. */
 export class PostgresStore implements Store {
-  readonly name: string;
   readonly read: RunSql;
   readonly write: RunSql;
   readonly #url: string;
@@ -19,19 +19,12 @@ export class PostgresStore implements Store {
   readonly #batches: BatchWriter;
   #closed = false;
 
-  static async open(url: string, options: StoreOptions): Promise<PostgresStore> {
-    const name = displayName(url);
-    try {
-      await migrate(url, name, options);
-    } catch (error) {
-      const { message } = error as Error;
-      throw message.includes(name) ? error : new StoreError(`Cannot open the ledger ${name}: ${message}`);
-    }
-    return new PostgresStore(url, name);
+  static async open(url: string, options: OpenOptions): Promise<PostgresStore> {
+    await migrate(url, options);
+    return new PostgresStore(url);
   }
 
-  private constructor(url: string, name: string) {
-    this.name = name;
+  private constructor(url: string) {
     this.#url = url;
     this.#readers = openPool(url, 'reads');
     this.#writers = openPool(url, 'writes');
@@ -49,8 +42,10 @@ export class PostgresStore implements Store {
     return attempt > 0 ? { state: 'started', attempt } : { state: attempt === 0 ? 'busy' : 'answered' };
   }
 
-  snapshot<Result>(work: (read: RunSql) => Promise<Result>): Promise<Result> {
-    return inTransaction(this.#url, 'ISOLATION LEVEL REPEATABLE READ READ ONLY', work);
+  snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
+    return inTransaction(this.#url, 'ISOLATION LEVEL REPEATABLE READ READ ONLY', (run) =>
+      work(snapshotOf(run)),
+    );
   }
 
   async close(): Promise<void> {

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { noLedger, notALedger, pendingMigrations } from '../format-version.js';
 import { StoreError } from '../ledger.js';
-import type { StoreOptions } from '../store.js';
+import type { OpenOptions } from '../store.js';
 import { BUSY_TIMEOUT_MS, Connection, sqliteCode, toStoreError } from './connection.js';
 import { MIGRATIONS } from './migrations.js';
 
@@ -11,7 +11,7 @@ import { MIGRATIONS } from './migrations.js';
 const APPLICATION_ID = 0x50435347;
 const RETRY_MS = 20;
 
-export function openMemory(options: StoreOptions): Connection {
+export function openMemory(options: OpenOptions): Connection {
   if (options.mustExist) throw noLedger('memory');
   const connection = new Connection(':memory:');
   migrate(connection, 'memory');
@@ -19,7 +19,7 @@ export function openMemory(options: StoreOptions): Connection {
 }
 
 /** Nothing is written until the file is known to be empty, or a ledger that this version can read. */
-export async function openFile(path: string, options: StoreOptions): Promise<Connection> {
+export async function openFile(path: string, options: OpenOptions): Promise<Connection> {
   let connection: Connection | undefined;
   try {
     if (!existsSync(path)) {
@@ -39,20 +39,18 @@ export async function openFile(path: string, options: StoreOptions): Promise<Con
   }
 }
 
-/** It will hold patient data. SQLite gives its log the same permissions. False if the file is already there. */
-export function createPrivateFile(path: string): boolean {
+/** It will hold patient data. SQLite gives its log the same permissions. */
+export function createPrivateFile(path: string): void {
   mkdirSync(dirname(path), { recursive: true });
   try {
     writeFileSync(path, '', { flag: 'wx', mode: 0o600 });
-    return true;
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
-    throw error;
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
   }
 }
 
 // On closing, a writable connection folds a left-over log into the file, and a read-only one leaves a new log behind.
-function inspect(path: string, options: StoreOptions): string[] {
+function inspect(path: string, options: OpenOptions): string[] {
   const connection = new Connection(path, { readonly: existsSync(`${path}-wal`) });
   try {
     return pendingMigrations(path, readVersion(connection, path), MIGRATIONS, options);

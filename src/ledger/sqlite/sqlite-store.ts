@@ -1,14 +1,14 @@
 import { type AttemptStart, StoreError } from '../ledger.js';
 import type { CommitRows, NewIntentRow } from '../rows.js';
-import type { RunSql, Store, StoreOptions } from '../store.js';
+import type { OpenOptions, RunSql, Snapshot, Store } from '../store.js';
 import { Connection, toStoreError } from './connection.js';
 import { openFile, openMemory } from './open-database.js';
+import { snapshotOf } from './snapshot.js';
 import { canStartThread, inlineWriter, threadWriter, type Writer } from './writer.js';
 import type { Write, WriteResult } from './writes.js';
 
 /** Reads on the calling thread. A commit shows in the write-ahead log's index only after its fsync. */
 export class SqliteStore implements Store {
-  readonly name: string;
   readonly read: RunSql;
   readonly write: RunSql = (sql, values) => this.#send({ kind: 'statement', sql, values });
   readonly #path?: string;
@@ -20,12 +20,11 @@ export class SqliteStore implements Store {
   #closed = false;
 
   /** With no path, the store is in memory. */
-  static async open(path: string | undefined, options: StoreOptions): Promise<SqliteStore> {
+  static async open(path: string | undefined, options: OpenOptions): Promise<SqliteStore> {
     return new SqliteStore(path, path === undefined ? openMemory(options) : await openFile(path, options));
   }
 
   private constructor(path: string | undefined, connection: Connection) {
-    this.name = path ?? 'memory';
     this.#path = path;
     this.#connection = connection;
     this.read = readerOf(connection);
@@ -39,12 +38,12 @@ export class SqliteStore implements Store {
     return this.#send({ kind: 'attempt', row, leaseMs });
   }
 
-  async snapshot<Result>(work: (read: RunSql) => Promise<Result>): Promise<Result> {
+  async snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
     if (this.#path === undefined) throw new StoreError('A ledger in memory has no snapshots');
     const connection = new Connection(this.#path, { readonly: true });
     try {
       connection.run('BEGIN');
-      return await work(readerOf(connection));
+      return await work(snapshotOf(connection));
     } finally {
       connection.database.close();
     }

@@ -1,0 +1,114 @@
+import { resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { loadConfig } from '../src/config/load-config.js';
+import { type Progress, tracked } from '../src/ledger/maintenance/progress.js';
+import { type ReportFormat, reportText } from '../src/ledger/maintenance/report-text.js';
+import {
+  auditReport,
+  entriesReport,
+  inDoubtReport,
+  type Report,
+  type ReportFilter,
+} from '../src/ledger/maintenance/reports.js';
+import { type Verdict, verifyLedger } from '../src/ledger/maintenance/verify.js';
+import { isPostgres, openStore, sqlitePath } from '../src/ledger/open-ledger.js';
+import type { Snapshot } from '../src/ledger/store.js';
+import { UsageError } from './usage-error.js';
+
+interface Source {
+  store?: string;
+  config?: string;
+}
+
+type ReportOptions = Source & ReportFilter & { format: ReportFormat; withRecords?: boolean };
+
+const PROGRESS_EVERY_MS = 2000;
+
+export async function verify(source: Source): Promise<void> {
+  const verdict = await inSnapshot(source, (snapshot) => verifyLedger(snapshot, console.log, showProgress()));
+  console.log(`Checked ${summary(verdict)}. Faults: ${verdict.faults}.`);
+  if (verdict.faults > 0) process.exitCode = 1;
+}
+
+export function exportEntries(options: ReportOptions): Promise<void> {
+  if (options.withRecords && options.format !== 'ndjson')
+    throw new UsageError('--with-records needs --format ndjson.');
+  return writeReport(entriesReport, options);
+}
+
+export function listInDoubt(options: ReportOptions): Promise<void> {
+  return writeReport(inDoubtReport, options);
+}
+
+export function audit(options: ReportOptions): Promise<void> {
+  return writeReport(auditReport, options);
+}
+
+export async function backup(file: string, source: Source): Promise<void> {
+  const path = requireSqlite(source, 'backup takes a SQLite ledger. Back PostgreSQL up with pg_dump.');
+  const { backUpLedger } = await import('../src/ledger/maintenance/backup.js');
+  await backUpLedger(path, resolve(file), showProgress());
+  console.log(`Backed up ${path} to ${resolve(file)}.`);
+}
+
+export async function copy(url: string, source: Source): Promise<void> {
+  const path = requireSqlite(source, 'copy takes a SQLite ledger as its source: --store sqlite:PATH.');
+  if (!isPostgres(url)) throw new UsageError('The target must be postgres://USER@HOST/DATABASE.');
+  const { copyLedger } = await import('../src/ledger/maintenance/copy.js');
+  const verdict = await copyLedger(path, url, showProgress());
+  console.log(`Copied and compared ${summary(verdict)}. Set "store" to the target, and retire ${path}.`);
+}
+
+async function writeReport(
+  make: (snapshot: Snapshot, options: ReportOptions) => Report,
+  options: ReportOptions,
+): Promise<void> {
+  if (options.from && options.to && options.from > options.to) throw new UsageError('--from is after --to.');
+  await inSnapshot(options, async (snapshot) => {
+    const { columns, rows } = make(snapshot, options);
+    const report = { columns, rows: tracked(rows, showProgress(), 'Writing rows') };
+    await pipeline(reportText(report, options.format), process.stdout, { end: false }).catch((error) => {
+      // The reader, such as `head`, has all that it wants.
+      if (error.code !== 'EPIPE') throw error;
+    });
+  });
+}
+
+function locate({ store, config }: Source): { store: string; folder: string } {
+  return store === undefined ? loadConfig(config) : { store, folder: process.cwd() };
+}
+
+function requireSqlite(source: Source, otherwise: string): string {
+  const { store, folder } = locate(source);
+  const path = sqlitePath(store, folder);
+  if (path === undefined) throw new UsageError(otherwise);
+  return path;
+}
+
+async function inSnapshot<Result>(
+  source: Source,
+  work: (snapshot: Snapshot) => Promise<Result>,
+): Promise<Result> {
+  const { store: address, folder } = locate(source);
+  const store = await openStore(address, { folder, mustExist: true });
+  try {
+    return await store.snapshot(work);
+  } finally {
+    await store.close();
+  }
+}
+
+function summary({ entries, deliveries, accounts, intents }: Verdict): string {
+  return `${entries} entries, ${deliveries} deliveries, ${accounts} accounts and ${intents} requests in doubt`;
+}
+
+/** A line on stderr now and then. Short work shows none, but for a step that cannot count, and may be long. */
+function showProgress(): Progress {
+  let shownAtMs = performance.now();
+  return (step, done, total) => {
+    if (done !== undefined && performance.now() - shownAtMs < PROGRESS_EVERY_MS) return;
+    shownAtMs = performance.now();
+    const count = [done, total].flatMap((number) => number?.toLocaleString('en') ?? []).join(' of ');
+    console.error(count ? `${step}: ${count}` : `${step}…`);
+  };
+}

@@ -1,0 +1,24 @@
+import type { Snapshot } from '../store.js';
+
+/** Called very often, so it must be cheap. */
+export type Progress = (step: string, done?: number, total?: number) => void;
+
+export async function countRows(snapshot: Snapshot, table: string): Promise<number> {
+  for await (const { count } of snapshot.scan<{ count: number }>(`SELECT count(*) AS count FROM ${table}`))
+    return count;
+  return 0;
+}
+
+/** The same rows, reported as they pass. */
+export async function* tracked<Row>(
+  rows: AsyncIterable<Row>,
+  progress: Progress,
+  step: string,
+  total?: number,
+): AsyncGenerator<Row> {
+  let done = 0;
+  for await (const row of rows) {
+    progress(step, ++done, total);
+    yield row;
+  }
+}

@@ -1,0 +1,123 @@
+import type { IsoDate } from '../../claims/dates.js';
+import { formatCents } from '../../claims/money.js';
+import { parseStored } from '../from-rows.js';
+import type { AskedRow, EntryRow, IntentColumns } from '../rows.js';
+import { ASKED_COLUMNS, DETAIL_COLUMNS } from '../statements.js';
+import type { Snapshot, SqlValue } from '../store.js';
+
+const DAY_MS = 86_400_000;
+
+/** Both days are included. */
+export interface ReportFilter {
+  from?: IsoDate;
+  to?: IsoDate;
+  iin?: string;
+  pharmacy?: string;
+  client?: string;
+}
+
+export type Cell = string | number | object | null;
+
+export interface Report {
+  columns: string[];
+  /** Each row has a cell for each column. */
+  rows: AsyncIterable<Cell[]>;
+}
+
+type Columns<Row> = Record<string, (row: Row) => Cell>;
+
+const ENTRY: Columns<EntryRow> = {
+  entryId: (row) => row.id,
+  iin: (row) => row.iin,
+  pharmacy: (row) => row.pharmacy,
+  date: (row) => row.date,
+  kind: (row) => row.kind,
+  referenceNumber: (row) => row.reference_number,
+  traceNumber: (row) => row.trace_number,
+  rxNumber: (row) => row.rx_number,
+  amountCents: (row) => row.amount_cents,
+  netDollars: (row) => formatCents(row.kind === 'claim' ? row.amount_cents : -row.amount_cents),
+  payee: (row) => row.payee,
+  carrier: (row) => row.carrier,
+  group: (row) => row.group_id,
+  serviceDate: (row) => row.service_date,
+  productCode: (row) => row.product_code,
+  productSystem: (row) => row.product_system,
+  claimEntryId: (row) => row.claim_entry_id,
+};
+
+const ASKED: Columns<AskedRow> = {
+  receivedAt: (row) => new Date(row.received_at_ms).toISOString(),
+  client: (row) => row.client,
+  iin: (row) => row.iin,
+  pharmacy: (row) => row.pharmacy,
+  event: (row) => row.event,
+  format: (row) => row.format,
+  deliveryKey: (row) => row.delivery_key,
+};
+
+/** Every movement of money, in the order of entry. The days are the adjudicator's. */
+export function entriesReport(snapshot: Snapshot, filter: ReportFilter & { withRecords?: boolean }): Report {
+  const columns: Columns<EntryRow> = { ...ENTRY };
+  if (filter.withRecords) columns.record = (row) => row.record && parseStored<object>(row.record);
+  const select = `SELECT id, iin, pharmacy, ${DETAIL_COLUMNS}, claim_entry_id${filter.withRecords ? ', record' : ''}`;
+  return report(snapshot, columns, `${select} FROM entries`, byDate(filter));
+}
+
+/** Who asked what, and when. The days are UTC's. */
+export function auditReport(snapshot: Snapshot, filter: ReportFilter): Report {
+  const columns: Columns<AskedRow & { id: number; made_entry: number }> = {
+    ...ASKED,
+    entryId: (row) => (row.made_entry ? row.id : null),
+  };
+  return report(snapshot, columns, `SELECT id, ${ASKED_COLUMNS}, made_entry FROM deliveries`, {
+    ...byParty(filter),
+    'received_at_ms >= ?': filter.from && Date.parse(filter.from),
+    'received_at_ms < ?': filter.to && Date.parse(filter.to) + DAY_MS,
+  });
+}
+
+/** Requests that left for an adjudicator and have no recorded answer. One `under-way` is still being waited for. */
+export function inDoubtReport(snapshot: Snapshot, filter: ReportFilter): Report {
+  const nowMs = Date.now();
+  const columns: Columns<IntentColumns & { attempts: number; lease_end_ms: number }> = {
+    state: (row) => (row.lease_end_ms > nowMs ? 'under-way' : 'in-doubt'),
+    ...ASKED,
+    kind: (row) => row.kind,
+    date: (row) => row.date,
+    traceNumber: (row) => row.trace_number,
+    rxNumber: (row) => row.rx_number,
+    claimEntryId: (row) => row.claim_entry_id,
+    attempts: (row) => row.attempts,
+  };
+  const select = `SELECT ${ASKED_COLUMNS}, kind, date, trace_number, rx_number, claim_entry_id, attempts, lease_end_ms`;
+  return report(snapshot, columns, `${select} FROM intents`, byDate(filter));
+}
+
+/** Each condition with its value. One with no value is left out. */
+type Conditions = Record<string, SqlValue | undefined>;
+
+function byParty({ iin, pharmacy, client }: ReportFilter): Conditions {
+  return { 'iin = ?': iin, 'pharmacy = ?': pharmacy, 'client = ?': client };
+}
+
+function byDate(filter: ReportFilter): Conditions {
+  return { ...byParty(filter), 'date >= ?': filter.from, 'date <= ?': filter.to };
+}
+
+function report<Row extends object>(
+  snapshot: Snapshot,
+  columns: Columns<Row>,
+  select: string,
+  conditions: Conditions,
+): Report {
+  const given = Object.entries(conditions).filter(([, value]) => value !== undefined);
+  const where = ['TRUE', ...given.map(([condition]) => condition)].join(' AND ');
+  const values = given.map(([, value]) => value ?? null);
+  const cells = Object.values(columns);
+  async function* rows(): AsyncGenerator<Cell[]> {
+    for await (const row of snapshot.scan<Row>(`${select} WHERE ${where} ORDER BY id`, values))
+      yield cells.map((cell) => cell(row));
+  }
+  return { columns: Object.keys(columns), rows: rows() };
+}

@@ -1,0 +1,66 @@
+import { balanceFaults } from '../../claims/balance.js';
+import { unpackMessages } from '../packing.js';
+import type { ClaimRecord } from '../records.js';
+import type { AskedRow, EntryRow, Packed } from '../rows.js';
+import { ENTRY_COLUMNS } from '../statements.js';
+import type { Snapshot } from '../store.js';
+import { keyHash, toFillColumns } from '../to-rows.js';
+import { type Progress, tracked } from './progress.js';
+
+/** Every stored message can be read back, and found by its key. */
+export async function* messageFaults(
+  snapshot: Snapshot,
+  progress: Progress,
+  table: 'deliveries' | 'intents',
+  total: number,
+): AsyncGenerator<string> {
+  const noun = table === 'deliveries' ? 'delivery' : 'intent';
+  const rows = snapshot.scan<AskedRow & Packed & { id: number }>(
+    `SELECT id, key_hash, iin, pharmacy, delivery_key, messages FROM ${table}`,
+  );
+  for await (const row of tracked(rows, progress, `Checking ${table}`, total)) {
+    if (row.key_hash !== keyHash({ iin: row.iin, pharmacy: row.pharmacy, key: row.delivery_key }))
+      yield `${noun} ${row.id}: a resend would not find it by its key`;
+    try {
+      unpackMessages(row.messages);
+    } catch {
+      yield `${noun} ${row.id}: its stored messages are damaged`;
+    }
+  }
+}
+
+/** Every paid claim balances, and its columns say what its record says. */
+export async function* claimFaults(snapshot: Snapshot, progress: Progress): AsyncGenerator<string> {
+  const rows = snapshot.scan<EntryRow>(`SELECT id, ${ENTRY_COLUMNS} FROM entries WHERE kind = 'claim'`);
+  for await (const row of tracked(rows, progress, 'Checking claims'))
+    for (const fault of recordFaults(row)) yield `entry ${row.id}: ${fault}`;
+}
+
+function recordFaults(row: EntryRow): string[] {
+  try {
+    const record: ClaimRecord = JSON.parse(row.record ?? '');
+    const { claim, amounts } = record;
+    const expected: Partial<EntryRow> = {
+      iin: claim.iin,
+      pharmacy: claim.pharmacy,
+      trace_number: claim.traceNumber,
+      rx_number: claim.rxNumber ?? null,
+      amount_cents: amounts.paymentCents,
+      carrier: claim.member.carrier ?? null,
+      group_id: claim.member.group ?? null,
+      service_date: claim.serviceDate,
+      product_code: claim.product.code,
+      product_system: claim.product.system ?? null,
+      ...toFillColumns(record),
+    };
+    const differing = (Object.keys(expected) as (keyof EntryRow)[]).filter(
+      (name) => row[name] !== expected[name],
+    );
+    return [
+      ...balanceFaults(claim, { status: 'A', amounts }).map((fault) => `does not balance: ${fault}`),
+      ...differing.map((name) => `${name} differs from its record`),
+    ];
+  } catch {
+    return ['its record cannot be read'];
+  }
+}

@@ -1,0 +1,46 @@
+import type { Snapshot } from '../store.js';
+import { countRows, type Progress } from './progress.js';
+import { accountFaults } from './verify-accounts.js';
+import { claimFaults, messageFaults } from './verify-records.js';
+import { relationFaults, totalsFaults } from './verify-relations.js';
+
+export interface Verdict {
+  faults: number;
+  deliveries: number;
+  entries: number;
+  accounts: number;
+  intents: number;
+}
+
+/** Recomputes whatever can be, and reports each difference as it is found. No fault holds patient data. */
+export async function verifyLedger(
+  snapshot: Snapshot,
+  report: (fault: string) => void,
+  progress: Progress,
+): Promise<Verdict> {
+  progress('Checking the file');
+  const fileFaults = snapshot.fileFaults();
+  for (const fault of fileFaults) report(`file: ${fault}`);
+  const verdict = {
+    faults: fileFaults.length,
+    deliveries: await countRows(snapshot, 'deliveries'),
+    entries: await countRows(snapshot, 'entries'),
+    accounts: await countRows(snapshot, 'accounts'),
+    intents: await countRows(snapshot, 'intents'),
+  };
+  const checks = [
+    messageFaults(snapshot, progress, 'deliveries', verdict.deliveries),
+    messageFaults(snapshot, progress, 'intents', verdict.intents),
+    claimFaults(snapshot, progress),
+    relationFaults(snapshot, progress),
+    totalsFaults(snapshot, progress),
+    accountFaults(snapshot, progress),
+  ];
+  for (const check of checks) {
+    for await (const fault of check) {
+      verdict.faults++;
+      report(fault);
+    }
+  }
+  return verdict;
+}

@@ -1,0 +1,23 @@
+import type { RunSql, Snapshot, SqlValue } from '../store.js';
+import { withAnyText } from '../stored-text.js';
+
+const ROWS_A_FETCH = 500;
+
+/** The statements must all run in one transaction, whose end closes the cursors. */
+export function snapshotOf(runRaw: RunSql): Snapshot {
+  const run = withAnyText(runRaw);
+  let cursors = 0;
+  return {
+    async *scan<Row extends object>(sql: string, values?: SqlValue[]) {
+      const cursor = `scan_${++cursors}`;
+      await run(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${sql}`, values);
+      for (let isFull = true; isFull; ) {
+        const rows = await run<Row>(`FETCH ${ROWS_A_FETCH} FROM ${cursor}`);
+        yield* rows;
+        isFull = rows.length === ROWS_A_FETCH;
+      }
+    },
+    // The server has its own tools for this: data checksums and pg_amcheck.
+    fileFaults: () => [],
+  };
+}

@@ -34,6 +34,7 @@ export const moduleKind: AdjudicatorKind<ModuleSettings> = {
     // It gets copies, since the claim is still to be balanced against, stored and compared with its resends.
     return {
       pure: own.pure === true,
+      reversesByRxNumber: own.reversesByRxNumber === true,
       timeoutMs: settings.timeoutMs ?? own.timeoutMs ?? DEFAULT_TIMEOUT_MS,
       adjudicate: async (claim, context) =>
         checkAdjudication(

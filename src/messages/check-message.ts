@@ -10,7 +10,7 @@ import { OWN_PROFILE, PCS_PROFILE } from './systems.js';
 export type MessageCheck = (message: Message) => Fault[];
 
 /** What the guide's own samples get wrong, which vendors will copy. */
-const HARMLESS_KINDS = new Set<IssueKind>(['malformed-oid', 'malformed-uuid', 'relative-reference']);
+export const HARMLESS_KINDS = new Set<IssueKind>(['malformed-oid', 'malformed-uuid', 'relative-reference']);
 const HARMLESS_ABSENCES = /^(Bundle\.identifier|(Bundle|MessageHeader)\.meta(\.tag(:[^.]+)?)?)$/;
 const BUSINESS_IDENTIFIER = `${OWN_PROFILE}business-identifier`;
 

@@ -7,6 +7,7 @@ import { rowsOf, startWith } from './own-code.js';
 import { listen } from './server.js';
 
 const answerWith = (status, json) => () => ({ status, json });
+const UNKNOWN_EXTENSION = { url: 'https://payer.example/on-hold', valueBoolean: true };
 const overpaid = altered((focus) => (focus.payment.amount.value += 1));
 
 describe('a claim', () => {
@@ -61,6 +62,12 @@ describe('a claim', () => {
     ['has another event', altered((_, header) => (header.eventCoding.code = '01')), /event is 01/],
     ['has another trace number', altered((focus) => (focus.request.identifier.value = '8')), /another trace/],
     ['only gives a price', altered((focus) => (focus.use = 'predetermination')), /use is not claim/],
+    [
+      'is not valid R4',
+      altered((focus) => (focus.status = 'Tremblay')),
+      /not valid R4 at .*status \(binding\)/,
+    ],
+    ['changes its meaning', altered((focus) => (focus.modifierExtension = [UNKNOWN_EXTENSION])), /modifier/],
     ['is queued', altered((focus) => (focus.outcome = 'queued')), /not decided/],
     [
       'is a transient error',
@@ -82,7 +89,29 @@ describe('a claim', () => {
   });
 });
 
+test('an answer may leave out the Patient, and be in the charset that it declares', async () => {
+  const engine = await startWith([planAdjudicator()]);
+  const { url } = await listen(async ({ body }, response) => {
+    const { json } = await engine.send(body);
+    json.entry = json.entry.slice(0, 2);
+    json.entry[1].resource.processNote = [{ text: 'Payé' }];
+    response.setHeader('content-type', 'application/json; charset=ISO-8859-1');
+    response.end(Buffer.from(JSON.stringify(json), 'latin1'));
+  });
+  const gateway = await startWith([upstreamAt(url)]);
+  expect(decisionOf(await gateway.send(claim()))).toMatchObject({ payment: 40, notes: ['Payé'] });
+});
+
 describe('an upstream’s error', () => {
+  test('that is not valid R4 keeps only its words', async () => {
+    const { gateway, faults } = await startChain();
+    faults.push(answerWith(422, outcome('no-such-type', '61')));
+    const { json } = await gateway.send(claim());
+    expect(json.issue).toEqual([
+      { severity: 'error', code: 'invalid', details: { text: 'Mend the prescriber.' } },
+    ]);
+  });
+
   test.each([400, 409, 422])('%i is the pharmacy’s, with its faults', async (status) => {
     const { gateway, faults } = await startChain();
     faults.push(answerWith(status, outcome('required', '61')));

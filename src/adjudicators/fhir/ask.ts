@@ -12,6 +12,7 @@ import {
 import { UnreadableResponse } from '../../messages/read/response-element.js';
 import { AdjudicatorError, type CallContext } from '../adjudicator.js';
 import { outageOf, type Upstream, type UpstreamReply } from '../upstream/post.js';
+import { r4Fault } from './r4-fault.js';
 
 /** A message for the upstream, and the way to read its answer. */
 export interface Question<Answer> {
@@ -63,24 +64,26 @@ function identityOf(body: Buffer, event: EventCode): RequestIdentity {
   return { event, headerId: header.id, identifier: message.bundle.identifier?.value, operationUrl };
 }
 
-function responseIn({ status, body, charset }: UpstreamReply, request: RequestIdentity): ResponseMessage {
+function responseIn(reply: UpstreamReply, request: RequestIdentity): ResponseMessage {
+  const { status, body, charset } = reply;
   const reason = REFUSALS.get(status);
-  if (reason) throw refusalOf(reason, readFaults(body, charset)) ?? outageOf(status);
+  if (reason) throw refusalOf(reason, readFaults(body, charset), reply) ?? outageOf(status);
   if (status !== 200) throw outageOf(status);
   const response = readResponse(body, charset);
-  const mismatch = mismatchOf(response, request);
-  if (mismatch) throw new UnreadableResponse(mismatch);
+  const fault = mismatchOf(response, request) ?? r4Fault(reply);
+  if (fault) throw new UnreadableResponse(fault);
   if (response.errors.length === 0) return response;
   // R4's fatal-error: the message was rejected for its content.
-  const refusal = response.code === 'fatal-error' && refusalOf('unprocessable', response.errors);
+  const refusal = response.code === 'fatal-error' && refusalOf('unprocessable', response.errors, reply);
   throw refusal || new UnreadableResponse('It reports a failure of its own.');
 }
 
 /** Undefined unless the faults blame the message: the page of a proxy says nothing of the claim. */
-function refusalOf(reason: RefusalReason, faults: Fault[]): Error | undefined {
+function refusalOf(reason: RefusalReason, faults: Fault[], reply: UpstreamReply): Error | undefined {
   const errors = faults.filter((fault) => !fault.warning);
   if (errors.length === 0 || errors.some((fault) => HOST_ISSUE.test(fault.type ?? ''))) return undefined;
   if (errors.some((fault) => fault.fieldCode === UNKNOWN_IIN))
     return new AdjudicatorError('unreachable', 'The adjudicator behind this gateway does not know the IIN.');
-  return new Refusal(reason, faults);
+  // The codes of an invalid OperationOutcome would make ours invalid too.
+  return new Refusal(reason, r4Fault(reply) ? errors.map(({ message }) => ({ message })) : faults);
 }

@@ -1,0 +1,252 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { balanceFaults } from '../../src/claims/balance.js';
+import { acceptClaim } from '../../src/claims/decision.js';
+import { Refusal } from '../../src/claims/refusal.js';
+import { checkConfig } from '../../src/config/check-config.js';
+import { carriedFields, writeRequest } from '../../src/cpha3/carried-fields.js';
+import { pageOf } from '../../src/cpha3/detail-rows.js';
+import { buildLayout, DEFAULT_LAYOUT as LAYOUT } from '../../src/cpha3/layout.js';
+import { readRequest } from '../../src/cpha3/read-request.js';
+import { decisionOf, readResponse } from '../../src/cpha3/read-response.js';
+import { writeClaimResponse } from '../../src/cpha3/write-response.js';
+import { planAdjudicator } from '../support/setup.js';
+import { answerOf, anyRequest, claimRecord, columns, put, responseRecord } from './records.js';
+
+const SEED = 20260302;
+const CLAIM = readRequest(LAYOUT, claimRecord());
+
+function faultsOf(action) {
+  try {
+    action();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return error.faults;
+  }
+  return [];
+}
+
+const write = (changes, carried?) =>
+  writeRequest(LAYOUT, { ...CLAIM, facts: { ...CLAIM.facts, ...changes } }, carried);
+const member = (changes) => ({ member: { ...CLAIM.facts.member, ...changes } });
+const submitted = (changes) => ({ submitted: { ...CLAIM.facts.submitted, ...changes } });
+
+describe('reading a request', () => {
+  test('takes each field from its columns', () => {
+    const record = put(249, {
+      1: '610528', 7: '03', 9: '04', 11: 'PR', 13: '07', 15: 'TILL 002', 23: '0000441287', 33: '030517', 39: '000091',
+      45: '88', 47: 'GROUP67890', 57: '012991550000015', 72: '001', 75: '19680323', 83: 'SMITH', 88: '1',
+      89: 'MARIE-CLAIRE', 101: "O'BRIEN-LAPORTE", 116: '0009876543210', 129: 'F', 130: 'B', 131: 'LU0901', 137: 'R',
+      138: '100000001', 147: '12', 149: '200000002', 158: '02027887', 166: '12U', 169: '100305', 175: '130', 178: '91',
+      180: 'DOC4567890', 190: '1', 191: '3', 192: 'AUTH5678', 200: 'UADB', 204: '104604', 210: '11533', 215: '10700',
+      220: '20250', 225: '15', 227: '30125', 232: '101200', 238: 'PH9555', 244: '000000',
+    });
+    const request = readRequest(LAYOUT, record);
+    expect(request.envelope).toMatchObject({
+      deliveryKey: 'cpha3:2003-05-17:04:91', software: 'PR', softwareVersion: '07', device: 'TILL 002',
+    });
+    expect(request.facts).toEqual({
+      iin: '610528', pharmacy: '0000441287', traceNumber: '91', kind: 'dispense', use: 'claim', payee: 'subscriber',
+      member: {
+        carrier: '88', group: 'GROUP67890', clientId: '012991550000015', patientCode: '001', birthDate: '1968-03-23',
+        relationship: 'spouse', firstName: 'MARIE-CLAIRE', lastName: "O'BRIEN-LAPORTE", healthNumber: '0009876543210',
+        gender: 'female',
+      },
+      reasons: ['LU0901'], fill: 'refill', originalRxNumber: '100000001', refillsAuthorized: 12, rxNumber: '200000002',
+      product: { code: '02027887' }, serviceDate: '2003-05-17', quantity: '10030.5', daysSupply: 130,
+      prescriber: { licence: { system: expect.stringMatching(/ca-bc-license-physician$/), value: 'DOC4567890' } },
+      productSelection: '1', authorization: 'AUTH5678', interventions: ['UA'],
+      submitted: { DrugCost: 104604, Upcharge: 11533, ProfFee: 10700, CompoundingCharge: 20250, SSF: 30125 },
+      earlierPayers: [{ paidCents: 101200, planType: 'private' }], pharmacist: { licence: { value: 'PH9555' } },
+    });
+    expect(carriedFields(LAYOUT, request)).toEqual({
+      'C.35.03': 'SMITH', 'D.50.03': 'B', 'D.57.03': '12U', 'D.63.03': '3', 'D.71.03': '15',
+    });
+  });
+
+  test.each([
+    ['short', claimRecord().slice(0, 140), '53', /D\.53\.03 .* column 138 is cut off.* 140 characters, not 249/],
+    ['cut before an amount', claimRecord().slice(0, 231), '75', /column 232 is cut off/],
+    ['cut in its last number', claimRecord().slice(0, 248), '77', /column 244 is cut off/],
+    ['long', `${claimRecord()}0`, '77', /at column 249: the record has 250/],
+    ['with a point', claimRecord({ at: { 204: '040.00' } }), '66', /has "\." in column 207/],
+    ['with a sign', claimRecord({ at: { 215: '-1000' } }), '68', /has "-" in column 215/],
+    ['with half a number', claimRecord({ at: { 204: '4000  ' } }), '66', /has " " in column 208/],
+    ['with a tab', claimRecord({ at: { 50: '\t' } }), '31', /U\+0009 in column 50/],
+    ['with no such day', claimRecord({ at: { 75: '19560230' } }), '34', /column 75 is not a date/],
+    ['of another version', claimRecord({ at: { 7: '70' } }), '02', /must be 03/],
+    ['of no transaction', claimRecord({ code: '02' }), '03', /column 9 must be one of/],
+    ['for nobody', claimRecord({ at: { 57: ' '.repeat(15) } }), '32', /column 57 is empty/],
+    ['for nothing', claimRecord({ at: { 169: '000000' } }), '58', /column 169 is empty/],
+    ['with half a code', claimRecord({ at: { 200: 'UAM' } }), '65', /two letters/],
+    ['naming an identifier system', claimRecord({ at: { 23: 'a:b|ON1' } }), '21', /holds a "\|"/],
+  ])('a record %s names field and column', (_, record, fieldCode, message) => {
+    expect(faultsOf(() => readRequest(LAYOUT, record))).toMatchObject([
+      { fieldCode, message: expect.stringMatching(message) },
+    ]);
+  });
+
+  test('trailing spaces are harmless, trimmed or added', () => {
+    const record = claimRecord({ at: { 238: '77          ' } });
+    const { facts } = readRequest(LAYOUT, record);
+    expect(record.trimEnd()).toHaveLength(239);
+    expect(readRequest(LAYOUT, record.trimEnd()).facts).toEqual(facts);
+    expect(readRequest(LAYOUT, `${record}    `).facts).toEqual(facts);
+  });
+
+  test('any text gives a request, a response or a refusal', () => {
+    const noise = fc.uint8Array({ maxLength: 300 }).map((bytes) => Buffer.from(bytes).toString('latin1'));
+    const sound = fc.oneof(anyRequest, fc.constantFrom('51', '61', '80', '81').map((code) => responseRecord({ trace: 1, code })));
+    const damaged = fc
+      .tuple(sound, fc.nat(260), fc.nat(8), fc.string({ unit: 'binary', maxLength: 8 }))
+      .map(([record, at, cut, text]) => record.slice(0, at) + text + record.slice(at + cut));
+    const check = (text) => {
+      const faults = [readRequest, readResponse].flatMap((read) => faultsOf(() => read(LAYOUT, text)));
+      expect(faults.length).toBeGreaterThan(0);
+      for (const { message } of faults) expect(message).toMatch(/^[A-H]\.\d\d\.\d\d .* at column \d+ /);
+    };
+    fc.assert(fc.property(fc.oneof(noise, damaged), check), { seed: SEED, numRuns: 3000 });
+  });
+});
+
+describe('writing a claim', () => {
+  test.each([
+    ['66', submitted({ DrugCost: 1_000_000 })],
+    ['68', submitted({ ProfFee: 100_000 })],
+    ['75', { earlierPayers: [{ paidCents: 600_000 }, { paidCents: 400_000 }] }],
+    ['58', { quantity: '0.25' }],
+    ['58', { quantity: '100000' }],
+    ['59', { daysSupply: 1000 }],
+    ['23', { traceNumber: '1000000' }],
+    ['55', { rxNumber: 'RX-12' }],
+    ['55', { rxNumber: undefined }],
+    ['21', { pharmacy: 'ON123456789' }],
+    ['21', { pharmacy: 'a:b|1' }],
+    ['32', member({ clientId: '1234567890123456' })],
+    ['31', member({ group: 'Équipe' })],
+    ['38', member({ lastName: '王' })],
+    ['56', { product: { code: '09900001', system: 'https://example.org/ccdd' } }],
+    ['51', { reasons: ['488', '489'] }],
+    ['65', { interventions: ['UA', 'MV', 'PB'] }],
+    ['65', { interventions: ['UA', 'MV'], earlierPayers: [{ paidCents: 1, planType: 'public' }] }],
+    ['22', { serviceDate: '1999-12-31' }],
+    ['03', { use: 'predetermination' }],
+  ])('refuses with code %s: %j', (code, changes) => {
+    expect(faultsOf(() => write(changes)).map((fault) => fault.fieldCode)).toEqual([code]);
+  });
+
+  test('holds the largest figures exactly', () => {
+    const { record } = write({ ...submitted({ DrugCost: 999_999, ProfFee: 99_999 }), quantity: '99999.9' });
+    expect([columns(record, 204, 219), columns(record, 169, 174)]).toEqual(['9999990000099999', '999999']);
+    expect(columns(write({ quantity: '30.5' }).record, 169, 174)).toBe('000305');
+  });
+
+  test('folds and cuts names, with a warning', () => {
+    const { record, warnings } = write(member({ firstName: 'Zoë', lastName: 'D’Amour‑Côté Lebœuf' }));
+    expect(columns(record, 89, 115)).toBe("ZOE         D'AMOUR-COTE LE");
+    expect(warnings.map((warning) => warning.fieldCode)).toEqual(['37', '38']);
+    expect(write(member({ firstName: 'Anne' })).warnings).toEqual([]);
+  });
+
+  test.each([
+    [[], '    '],
+    [['public'], 'DA  '],
+    [['private'], 'DB  '],
+    [['public', 'private'], 'DB  '],
+    [['private', 'public'], 'DA  '],
+  ])('after the plans %j the intervention is "%s"', (plans, codes) => {
+    const { record } = write({ earlierPayers: plans.map((planType) => ({ planType, paidCents: 150 })) });
+    expect([columns(record, 200, 203), Number(columns(record, 232, 237))]).toEqual([codes, plans.length * 150]);
+  });
+
+  test('a carried field cannot change a fact', () => {
+    const forged = { 'B.21.03': 'ON20002', 'D.66.03': '999999', 'A.03.03': '11', 'D.65.03': 'MV', 'C.35.03': 'TOO LONG' };
+    const { record, warnings } = write({}, { ...forged, 'D.63.03': '3' });
+    expect(record).toBe(put(write({}).record, { 191: '3' }));
+    expect(warnings.map((warning) => warning.location).sort()).toEqual(Object.keys(forged).sort());
+  });
+});
+
+describe('a claim response', () => {
+  const decide = (figures, paidCents = 0) => {
+    const claim = { ...CLAIM.facts, earlierPayers: [{ paidCents }] };
+    const record = responseRecord({ trace: 1, cost: 4000, fee: 1000, ...figures });
+    const decision = decisionOf(readResponse(LAYOUT, record), claim);
+    return { ...decision, ...decision.amounts, imbalances: balanceFaults(claim, decision) };
+  };
+
+  test.each([
+    [{ copay: 200, deductible: 300, coinsurance: 900, pays: 3600 }, 0, { copayCents: 200, deductibleCents: 300, patientPaysCents: 1400 }],
+    [{ incentive: 50, pays: 5050 }, 0, { benefitCents: 5050, patientPaysCents: 0 }],
+    [{ pays: 1200 }, 0, { overMaximumCents: 3800, patientPaysCents: 3800 }],
+    [{ coinsurance: 1000, pays: 2000 }, 3000, { coinsuranceCents: 0, patientPaysCents: 0 }],
+    [{ codes: 'QJME', pays: 5000 }, 0, { status: 'D', payee: 'subscriber', findings: [{ code: 'ME', alert: true }] }],
+    [{ status: 'R', codes: '34' }, 0, { outcome: 'error', eligibleCents: 0, patientPaysCents: 5000 }],
+    [{ status: 'R', codes: 'D1' }, 0, { outcome: 'complete' }],
+  ])('%j balances', (figures, paidCents, expected) => {
+    expect(decide(figures, paidCents)).toMatchObject({ ...expected, imbalances: [] });
+  });
+
+  test.each([{ copay: 200, pays: 5000 }, { cost: 4001, pays: 5001 }, { status: 'R', pays: 100 }])(
+    '%j is not made to balance',
+    (figures) => expect(decide(figures).imbalances).not.toEqual([]),
+  );
+
+  test('only a refusal may end before its amounts', () => {
+    const head = (status) => responseRecord({ trace: 1, status, codes: 'C8' }).slice(0, 26);
+    expect(readResponse(LAYOUT, head('R')).codes).toEqual(['C8']);
+    expect(faultsOf(() => readResponse(LAYOUT, head('A')))[0].message).toMatch(/cut off/);
+  });
+
+  test('says when codes or words did not fit', () => {
+    const findings = ['DJ', 'DS', 'DH', 'DT', 'DV', 'KV'].map((code) => ({ code, note: 'Coût réduit à 1234.56 $.' }));
+    const heading = { layout: LAYOUT, date: '2026-03-02', traceNumber: '7', referenceNumber: '9' };
+    const decision = acceptClaim(CLAIM.facts, { accepted: CLAIM.facts.submitted }, findings);
+    const answer = answerOf(writeClaimResponse(heading, 'provider', decision));
+    expect(answer.codes).toEqual(['DJ', 'DS', 'DH', 'DT', 'DF']);
+    expect(answer.message).toMatch(/^COUT REDUIT A 1234\.56 \$\. .*\.\.\.$/);
+  });
+});
+
+test('paging by the last Rx number plus one reaches every cent once', () => {
+  const row = fc.record({ rxNumber: fc.nat(30), amountCents: fc.nat(1_500_000) });
+  const sum = (rows) => rows.reduce((cents, one) => cents + one.amountCents, 0);
+  const check = (rows) => {
+    const seen = [];
+    for (let from = 0; ; from = seen.at(-1).rxNumber + 1) {
+      const page = pageOf(LAYOUT, rows.filter((one) => one.rxNumber >= from));
+      if (page.length === 0) break;
+      expect(page.length).toBeLessThanOrEqual(14);
+      seen.push(...page);
+    }
+    expect(sum(seen)).toBe(sum(rows));
+    expect(seen.filter((one) => one.amountCents > 999_999)).toEqual([]);
+  };
+  fc.assert(fc.property(fc.array(row, { maxLength: 50, size: 'max' }), check), { seed: SEED });
+});
+
+describe('a replaced layout', () => {
+  test('shifts what follows a width, zero-fills by type, and carries an added field', () => {
+    const ids = LAYOUT.records.claim.map((field) => field.id);
+    const layout = buildLayout({
+      fields: { 'C.31.03': { width: 12 }, 'C.32.03': { type: 'N' }, 'D.78.03': { width: 3 } },
+      records: { claim: [...ids, 'D.78.03'] },
+    });
+    const usual = claimRecord({ at: { 57: '000000100200300' } });
+    const record = `${usual.slice(0, 56)}XY${usual.slice(56)}NEW`;
+    const request = readRequest(layout, record);
+    expect(request.facts.member).toMatchObject({ group: 'G1        XY', clientId: '100200300' });
+    expect(writeRequest(layout, request, carriedFields(layout, request)).record).toBe(record);
+  });
+
+  test.each([
+    [{ fields: { 'C.31.3': { width: 1 } } }, /C\.31\.3 must be an ID such as/],
+    [{ fields: { 'C.41.03': { width: 1 } } }, /C\.41\.03 is not a known field/],
+    [{ fields: { 'B.22.03': { width: 7 } } }, /width must be one of: 6, 8/],
+    [{ fields: { 'D.66.03': { type: 'AN' } } }, /type is not a known key/],
+    [{ records: { detailRow: ['H.66.03'] } }, /detailRow lacks H\.67\.03/],
+    [{ records: { detailRow: ['H.66.03', 'H.67.03', 'H.68.03'] } }, /lists H\.68\.03/],
+  ])('%j stops the start', (cpha3, message) => {
+    expect(() => checkConfig({ cpha3, adjudicators: [planAdjudicator()] }, '.')).toThrow(message);
+  });
+});

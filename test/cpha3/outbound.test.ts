@@ -1,0 +1,275 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { start } from '../support/gateway.js';
+import { ANNE, claim, query, reversal } from '../support/messages.js';
+import { decisionOf, issuesOf, parametersOf } from '../support/replies.js';
+import { bridgeTo, legacyHost, lossyProxy } from './legacy-host.js';
+import { answerOf, claimRecord, columns, post, responseRecord } from './records.js';
+
+const TOMORROW = { now: '2026-03-03T09:00:00-05:00' };
+const costing = (DrugCost, options) => claim({ rx: '7', amounts: { DrugCost }, interventions: ['MP'], ...options });
+const answering = (figures) => (record) => responseRecord({ trace: columns(record, 39, 44), ...figures });
+
+async function rig(settings?, config?) {
+  const host = await legacyHost();
+  return { host, gateway: await bridgeTo(host.url, settings, config) };
+}
+
+async function netOf(gateway) {
+  const days = parametersOf(await gateway.send(query('30', { end: '2026-03-31' }))).DailyTotalsByDate;
+  return days.reduce((cents, day) => cents + Math.round(day.NetAmtPayProvider * 100), 0);
+}
+
+const statusOf = (reply) => parametersOf(reply).ResponseStatus;
+
+describe('what leaves', () => {
+  test('has the real IIN, 04 from the payee and DA from the earlier payer; a reversal repeats it', async () => {
+    const { host, gateway } = await rig({ upstreamIin: '610054' });
+    host.faults.push(answering({ code: '54', status: 'D', codes: 'QJ', date: '260303', cost: 4000, fee: 1000, pays: 2000 }));
+    const member = { ...ANNE, firstName: 'Anaïs' };
+    const answer = decisionOf(await gateway.send(claim({ trace: '31', rx: '7', payee: 'subscriber', previouslyPaid: 30, member })));
+    expect(answer).toMatchObject({ status: 'D', codes: [], payment: 20, PatientPays: 0, notes: [expect.stringContaining('ANAIS')] });
+    const at = { 1: '610054', 88: '9', 89: 'ANAIS', 129: ' ', 178: '  ', 200: 'DA', 232: '003000' };
+    await gateway.send(reversal({ trace: '31' }));
+    expect(host.records).toEqual([
+      claimRecord({ code: '04', trace: 31, rx: 7, at }),
+      claimRecord({ code: '11', trace: 31, rx: 7, at: { ...at, 244: '260303' } }),
+    ]);
+  });
+
+  test('is never a claim that does not fit, a predetermination or a query', async () => {
+    const { host, gateway } = await rig();
+    const codesOf = async (options) => issuesOf(await gateway.send(claim(options)), 422).map((issue) => issue.fieldCode);
+    expect(await codesOf({ amounts: { DrugCost: 10_000 }, quantity: 1.75 })).toEqual(['58', '66']);
+    expect(await codesOf({ use: 'predetermination' })).toEqual(['03']);
+    expect(answerOf((await post(gateway, claimRecord({ at: { 204: '999999' } }))).text).codes).toEqual(['66']);
+    expect([await netOf(gateway), host.records]).toEqual([0, []]);
+  });
+
+  test('is the pharmacy’s own record, when that was CPhA3', async () => {
+    const { host, gateway } = await rig();
+    const record = claimRecord({ at: { 83: 'TREMB', 166: 'U', 178: '21', 191: '3', 200: 'DBUA' } });
+    expect(answerOf((await post(gateway, record)).text).pays).toBe(5000);
+    expect(host.records).toEqual([record]);
+  });
+
+  test('follows the gateway’s layout, unless the adjudicator has its own', async () => {
+    const wider = (width) => ({ cpha3: { fields: { 'D.76.03': { width } } } });
+    for (const [own, length] of [[{}, 251], [wider(9), 252]]) {
+      const { host, gateway } = await rig(own, wider(8));
+      await gateway.send(claim());
+      expect(host.records[0]).toHaveLength(length);
+    }
+    await expect(rig({ iin: '99900100' })).rejects.toThrow(/Set upstreamIin/);
+  });
+});
+
+describe('a claim in doubt', () => {
+  test.each([
+    ['its answer is lost', 'lose-answer'],
+    ['it is lost', 'lose-request'],
+    ['the answer is noise', (record, decide) => decide(record).slice(0, 50)],
+    ['the answer is another’s', (record, decide) => decide(record).replace(/^(.{6}).{6}/, '$1999999')],
+    ['the answer does not add up', (record, decide) => decide(record).replace('005000', '005001')],
+    ['the host reports its own fault', answering({ status: 'R', codes: 'E5' })],
+    ['it is captured for a batch', answering({ code: '57', status: 'C' })],
+  ])('is reversed before it is sent again, when %s', async (_, fault) => {
+    const { host, gateway } = await rig();
+    const message = claim();
+    host.faults.push(fault);
+    expect((await gateway.send(message)).status).toBe(502);
+    expect(decisionOf(await gateway.send(message)).payment).toBe(50);
+    expect([host.codes(), host.cents(), await netOf(gateway)]).toEqual([['01', '11', '01'], [5000], 5000]);
+  });
+
+  test('is found under whichever day the adjudicator paid it', async () => {
+    const { host, gateway } = await rig();
+    const message = claim();
+    host.faults.push('lose-answer');
+    await gateway.send(message);
+    host.today = '260303';
+    host.faults.push(undefined, 'lose-answer');
+    await gateway.send(message, TOMORROW);
+    host.today = '260305';
+    await gateway.send(message, { now: '2026-03-05T09:00:00-05:00' });
+    expect(host.paid).toMatchObject([{ date: '260305' }]);
+  });
+
+  test('is not sent again while the adjudicator refuses to reverse it', async () => {
+    const { host, gateway } = await rig();
+    const message = claim();
+    host.faults.push('lose-answer', answering({ code: '61', status: 'R', codes: 'A7' }));
+    await gateway.send(message);
+    expect(issuesOf(await gateway.send(message), 502)[0].text).toMatch(/would not reverse .*A7/);
+    expect(host.codes()).toEqual(['01', '11']);
+  });
+
+  test('that was paid only after its reversal found nothing is not reported as a duplicate', async () => {
+    const { host, gateway } = await rig();
+    const message = claim();
+    const paidLate = (record, decide) => decide(host.records[0]) && answering({ status: 'R', codes: 'A3' })(record);
+    host.faults.push('lose-request', undefined, paidLate);
+    await gateway.send(message);
+    expect([decisionOf(await gateway.send(message)).status, host.cents()]).toEqual(['A', [5000]]);
+  });
+
+  test('never undoes an earlier claim with its Rx number', async () => {
+    const { host, gateway } = await rig();
+    const second = costing(20);
+    await gateway.send(costing(10, { trace: '1' }));
+    host.faults.push('lose-request');
+    await gateway.send(second);
+    expect(issuesOf(await gateway.send(second), 502)[0].text).toMatch(/Reverse that claim first/);
+    expect(host.cents()).toEqual([1000]);
+    expect(statusOf(await gateway.send(reversal({ trace: '1', rx: '7' })))).toBe('V');
+    await gateway.send(second);
+    await gateway.send(costing(10));
+    expect([host.cents(), await netOf(gateway)]).toEqual([[2000, 1000], 3000]);
+  });
+
+  test('is settled before another claim with its Rx number leaves', async () => {
+    const { host, gateway } = await rig();
+    const first = costing(10);
+    host.faults.push('lose-answer');
+    await gateway.send(first);
+    await gateway.send(costing(20));
+    expect(decisionOf(await gateway.send(first)).payment).toBe(10);
+    expect([host.cents(), await netOf(gateway)]).toEqual([[1000, 2000], 3000]);
+  });
+
+  test('can be reversed by the pharmacy, even when its answer is never usable', async () => {
+    const { host, gateway } = await rig();
+    const garbled = (record, decide) => decide(record).slice(0, 50);
+    host.faults.push(garbled, undefined, garbled);
+    await gateway.send(claim({ trace: '5' }));
+    expect(statusOf(await gateway.send(reversal({ trace: '5' })))).toBe('V');
+    expect([host.cents(), await netOf(gateway)]).toEqual([[], 0]);
+  });
+});
+
+describe('a reversal', () => {
+  test.each([['the same message', true], ['a new one', false]])(
+    'whose answer was lost succeeds when tried as %s',
+    async (_, isResend) => {
+      const { host, gateway } = await rig();
+      const message = reversal({ trace: '1' });
+      await gateway.send(claim({ trace: '1' }));
+      host.faults.push('lose-answer');
+      expect((await gateway.send(message)).status).toBe(502);
+      expect(statusOf(await gateway.send(isResend ? message : reversal({ trace: '1' })))).toBe('V');
+      expect([host.cents(), await netOf(gateway)]).toEqual([[], 0]);
+    },
+  );
+
+  test.each([['A9', 'V', 0], ['A8', 'R', 5000], ['A1', 'R', 5000]])(
+    'first answered %s has status %s',
+    async (codes, status, netCents) => {
+      const { host, gateway } = await rig();
+      await gateway.send(claim({ trace: '1' }));
+      host.faults.push(answering({ code: '61', status: 'R', codes }));
+      expect([statusOf(await gateway.send(reversal({ trace: '1' }))), await netOf(gateway)]).toEqual([status, netCents]);
+    },
+  );
+
+  test('in doubt never undoes the rebill', async () => {
+    const { host, gateway } = await rig();
+    const message = reversal({ trace: '1', rx: '7' });
+    await gateway.send(costing(10, { trace: '1' }));
+    host.faults.push('lose-answer');
+    await gateway.send(message);
+    await gateway.send(costing(20));
+    expect(statusOf(await gateway.send(message))).toBe('V');
+    expect([host.cents(), await netOf(gateway)]).toEqual([[2000], 2000]);
+  });
+
+  test('in doubt never undoes the other part of a split claim', async () => {
+    const { host, gateway } = await rig();
+    const message = reversal({ trace: '1' });
+    await gateway.send(costing(10, { trace: '1' }));
+    await gateway.send(costing(20, { trace: '2' }));
+    host.faults.push('lose-answer');
+    await gateway.send(message);
+    expect([(await gateway.send(message)).status, host.cents()]).toEqual([502, [2000]]);
+    await gateway.send(reversal({ trace: '2' }));
+    expect([statusOf(await gateway.send(message)), await netOf(gateway)]).toEqual(['V', 0]);
+  });
+});
+
+test('the parts of a split claim go through when sent at once', async () => {
+  const { host, gateway } = await rig();
+  const replies = await Promise.all([1, 2, 3, 4].map((dollars) => gateway.send(costing(dollars))));
+  expect(replies.map((reply) => decisionOf(reply).payment)).toEqual([1, 2, 3, 4]);
+  expect([host.cents().sort(), await netOf(gateway)]).toEqual([[100, 200, 300, 400], 1000]);
+});
+
+test('whatever is lost, both ledgers agree once every message is answered', async () => {
+  const { host, gateway } = await rig();
+  const losses = fc.array(fc.constantFrom(undefined, 'lose-request', 'lose-answer'), { maxLength: 12, size: 'max' });
+  for (const [index, faults] of fc.sample(losses, { seed: 6, numRuns: 25 }).entries()) {
+    const [trace, rx] = [String(index + 1), String(index + 1)];
+    const undo = reversal({ trace, rx });
+    host.faults = faults;
+    const untilAnswered = async (message) => {
+      while ((await gateway.send(message)).status !== 200);
+    };
+    await untilAnswered(costing(10, { trace, rx }));
+    await gateway.send(undo);
+    await untilAnswered(costing(20, { rx }));
+    await untilAnswered(undo);
+    expect(host.paid.filter((one) => one.rx === index + 1), String(faults)).toMatchObject([{ cents: 2000 }]);
+  }
+  expect(await netOf(gateway)).toBe(25 * 2000);
+});
+
+describe('in front of another gateway, which replays', () => {
+  test('a lost answer and a rebill under the same trace number each leave one payment', async () => {
+    const upstream = await start();
+    const proxy = await lossyProxy(upstream);
+    const gateway = await bridgeTo(proxy.url);
+    const nets = async () => [await netOf(gateway), await netOf(upstream)];
+    const message = claim({ trace: '1', rx: '7' });
+    proxy.losses = 1;
+    await gateway.send(message);
+    await gateway.send(message);
+    expect(await nets()).toEqual([4000, 4000]);
+    for (const [DrugCost, cents] of [[40, 4000], [90, 8000]]) {
+      await gateway.send(reversal({ trace: '1' }));
+      expect(await nets()).toEqual([0, 0]);
+      await gateway.send(claim({ trace: '1', rx: '7', amounts: { DrugCost, ProfFee: 10 } }));
+      expect(await nets()).toEqual([cents, cents]);
+    }
+  });
+
+  test('the same claims price the same as they do directly', async () => {
+    const yearly = (amount) => ({ amount, period: 'year', per: 'person' });
+    const plan = {
+      generic: 'standard', upchargeMax: [{ from: 0, percent: 8 }], feeMax: 8.83, pharmacyAbsorbs: ['ProfFee'],
+      deductible: yearly(150), copay: 2, coinsurance: { percent: 20 }, planMax: yearly(2500), maxDaysSupply: 100,
+    };
+    const [direct, upstream] = [await start({ plan }), await start({ plan })];
+    const gateway = await bridgeTo(`${upstream.url}/cpha3`, { pharmacyAbsorbs: ['ProfFee'] });
+    const dollars = (max) => fc.nat(max * 100).map((cents) => cents / 100);
+    const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
+    const options = fc.record({
+      din: fc.constantFrom('09900001', '09900002', '09900003', '09900004', '09900005', '09900006'),
+      date: fc.integer({ min: 10, max: 28 }).map((day) => `2026-02-${day}`),
+      quantity: fc.integer({ min: 1, max: 2000 }).map((tenths) => tenths / 10),
+      days: fc.integer({ min: 1, max: 110 }),
+      amounts: fc.record({ DrugCost: dollars(300), Upcharge: dollars(30), ProfFee: dollars(15) }),
+      payee: fc.constantFrom('provider', 'subscriber'),
+      interventions: fc.constantFrom([], ['UA'], ['MV']),
+      reasons: fc.constantFrom([], ['488']),
+      selection: sometimes(fc.constant('1')),
+      previouslyPaid: sometimes(dollars(60)),
+    });
+    const service = { event: '03', din: '09900010', amounts: { ProfFee: 75 } };
+    const seen = new Set();
+    for (const one of [service, ...fc.sample(options, { seed: 6, numRuns: 150, unbiased: true })]) {
+      const priced = async (at) => ({ ...decisionOf(await at.send(claim(one))), notes: [], reference: '' });
+      const expected = await priced(direct);
+      expect(await priced(gateway), JSON.stringify(one)).toEqual(expected);
+      for (const mark of [expected.status, ...expected.codes, ...expected.alerts]) seen.add(mark);
+    }
+    expect([...seen]).toEqual(expect.arrayContaining(['B', 'D', 'R', 'D8', 'DH', 'KV', 'D1', 'DX', 'ME', 'A3']));
+  });
+});

@@ -1,6 +1,6 @@
 import { COMPONENTS, type Payee } from '../claims/claim.js';
 import type { IsoDate } from '../claims/dates.js';
-import { alertCodes, type Decision, type Finding, responseCodes } from '../claims/decision.js';
+import { type Decision, type Finding } from '../claims/decision.js';
 import type { EntryKind, Tally } from '../claims/query.js';
 import type { Fault } from '../claims/refusal.js';
 import type { ReversalDecision } from '../claims/reversal.js';
@@ -31,7 +31,10 @@ const NO_FIELD_CODE = 'D9';
 // Each writer throws a `Refusal` when a figure does not fit its field.
 
 export function writeClaimResponse(heading: Heading, asked: Payee, decision: Decision): string {
-  const { status, amounts, findings } = decision;
+  const { status, amounts } = decision;
+  // Room is short, and a cut in price shows in the amounts while a drug use alert shows nowhere else.
+  const isUrgent = ({ alert = false }: Finding): number => Number(status !== 'R' && alert);
+  const findings = decision.findings.toSorted((left, right) => isUrgent(right) - isUrgent(left));
   const deferred = status !== 'R' && decision.payee === 'subscriber' ? [PAY_CARDHOLDER] : [];
   const writer = open(heading, status, [...deferred, ...codesOf(findings)]);
   for (const component of COMPONENTS) writer.number(`accepted${component}`, amounts.accepted[component]);
@@ -92,7 +95,7 @@ export function writeRejection(heading: Heading, code: ResponseCode, faults: Fau
 }
 
 function codesOf(findings: Finding[]): string[] {
-  return [...responseCodes(findings), ...alertCodes(findings)];
+  return findings.flatMap((finding) => finding.code ?? []);
 }
 
 function open(heading: Heading, status: string, given: string[] = []): FieldWriter {

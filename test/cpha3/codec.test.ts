@@ -34,38 +34,113 @@ const submitted = (changes) => ({ submitted: { ...CLAIM.facts.submitted, ...chan
 describe('reading a request', () => {
   test('takes each field from its columns', () => {
     const record = put(249, {
-      1: '610528', 7: '03', 9: '04', 11: 'PR', 13: '07', 15: 'TILL 002', 23: '0000441287', 33: '030517', 39: '000091',
-      45: '88', 47: 'GROUP67890', 57: '012991550000015', 72: '001', 75: '19680323', 83: 'SMITH', 88: '1',
-      89: 'MARIE-CLAIRE', 101: "O'BRIEN-LAPORTE", 116: '0009876543210', 129: 'F', 130: 'B', 131: 'LU0901', 137: 'R',
-      138: '100000001', 147: '12', 149: '200000002', 158: '02027887', 166: '12U', 169: '100305', 175: '130', 178: '91',
-      180: 'DOC4567890', 190: '1', 191: '3', 192: 'AUTH5678', 200: 'UADB', 204: '104604', 210: '11533', 215: '10700',
-      220: '20250', 225: '15', 227: '30125', 232: '101200', 238: 'PH9555', 244: '000000',
+      1: '610528',
+      7: '03',
+      9: '04',
+      11: 'PR',
+      13: '07',
+      15: 'TILL 002',
+      23: '0000441287',
+      33: '030517',
+      39: '000091',
+      45: '88',
+      47: 'GROUP67890',
+      57: '012991550000015',
+      72: '001',
+      75: '19680323',
+      83: 'SMITH',
+      88: '1',
+      89: 'MARIE-CLAIRE',
+      101: "O'BRIEN-LAPORTE",
+      116: '0009876543210',
+      129: 'F',
+      130: 'B',
+      131: 'LU0901',
+      137: 'R',
+      138: '100000001',
+      147: '12',
+      149: '200000002',
+      158: '02027887',
+      166: '12U',
+      169: '100305',
+      175: '130',
+      178: '91',
+      180: 'DOC4567890',
+      190: '1',
+      191: '3',
+      192: 'AUTH5678',
+      200: 'UADB',
+      204: '104604',
+      210: '11533',
+      215: '10700',
+      220: '20250',
+      225: '15',
+      227: '30125',
+      232: '101200',
+      238: 'PH9555',
+      244: '000000',
     });
     const request = readRequest(LAYOUT, record);
     expect(request.envelope).toMatchObject({
-      deliveryKey: 'cpha3:2003-05-17:04:91', software: 'PR', softwareVersion: '07', device: 'TILL 002',
+      deliveryKey: 'cpha3:2003-05-17:04:91',
+      software: 'PR',
+      softwareVersion: '07',
+      device: 'TILL 002',
     });
     expect(request.facts).toEqual({
-      iin: '610528', pharmacy: '0000441287', traceNumber: '91', kind: 'dispense', use: 'claim', payee: 'subscriber',
+      iin: '610528',
+      pharmacy: '0000441287',
+      traceNumber: '91',
+      kind: 'dispense',
+      use: 'claim',
+      payee: 'subscriber',
       member: {
-        carrier: '88', group: 'GROUP67890', clientId: '012991550000015', patientCode: '001', birthDate: '1968-03-23',
-        relationship: 'spouse', firstName: 'MARIE-CLAIRE', lastName: "O'BRIEN-LAPORTE", healthNumber: '0009876543210',
+        carrier: '88',
+        group: 'GROUP67890',
+        clientId: '012991550000015',
+        patientCode: '001',
+        birthDate: '1968-03-23',
+        relationship: 'spouse',
+        firstName: 'MARIE-CLAIRE',
+        lastName: "O'BRIEN-LAPORTE",
+        healthNumber: '0009876543210',
         gender: 'female',
       },
-      reasons: ['LU0901'], fill: 'refill', originalRxNumber: '100000001', refillsAuthorized: 12, rxNumber: '200000002',
-      product: { code: '02027887' }, serviceDate: '2003-05-17', quantity: '10030.5', daysSupply: 130,
-      prescriber: { licence: { system: expect.stringMatching(/ca-bc-license-physician$/), value: 'DOC4567890' } },
-      productSelection: '1', authorization: 'AUTH5678', interventions: ['UA'],
+      reasons: ['LU0901'],
+      fill: 'refill',
+      originalRxNumber: '100000001',
+      refillsAuthorized: 12,
+      rxNumber: '200000002',
+      product: { code: '02027887' },
+      serviceDate: '2003-05-17',
+      quantity: '10030.5',
+      daysSupply: 130,
+      prescriber: {
+        licence: { system: expect.stringMatching(/ca-bc-license-physician$/), value: 'DOC4567890' },
+      },
+      productSelection: '1',
+      authorization: 'AUTH5678',
+      interventions: ['UA'],
       submitted: { DrugCost: 104604, Upcharge: 11533, ProfFee: 10700, CompoundingCharge: 20250, SSF: 30125 },
-      earlierPayers: [{ paidCents: 101200, planType: 'private' }], pharmacist: { licence: { value: 'PH9555' } },
+      earlierPayers: [{ paidCents: 101200, planType: 'private' }],
+      pharmacist: { licence: { value: 'PH9555' } },
     });
     expect(carriedFields(LAYOUT, request)).toEqual({
-      'C.35.03': 'SMITH', 'D.50.03': 'B', 'D.57.03': '12U', 'D.63.03': '3', 'D.71.03': '15',
+      'C.35.03': 'SMITH',
+      'D.50.03': 'B',
+      'D.57.03': '12U',
+      'D.63.03': '3',
+      'D.71.03': '15',
     });
   });
 
   test.each([
-    ['short', claimRecord().slice(0, 140), '53', /D\.53\.03 .* column 138 is cut off.* 140 characters, not 249/],
+    [
+      'short',
+      claimRecord().slice(0, 140),
+      '53',
+      /D\.53\.03 .* column 138 is cut off.* 140 characters, not 249/,
+    ],
     ['cut before an amount', claimRecord().slice(0, 231), '75', /column 232 is cut off/],
     ['cut in its last number', claimRecord().slice(0, 248), '77', /column 244 is cut off/],
     ['long', `${claimRecord()}0`, '77', /at column 249: the record has 250/],
@@ -96,7 +171,10 @@ describe('reading a request', () => {
 
   test('any text gives a request, a response or a refusal', () => {
     const noise = fc.uint8Array({ maxLength: 300 }).map((bytes) => Buffer.from(bytes).toString('latin1'));
-    const sound = fc.oneof(anyRequest, fc.constantFrom('51', '61', '80', '81').map((code) => responseRecord({ trace: 1, code })));
+    const sound = fc.oneof(
+      anyRequest,
+      fc.constantFrom('51', '61', '80', '81').map((code) => responseRecord({ trace: 1, code })),
+    );
     const damaged = fc
       .tuple(sound, fc.nat(260), fc.nat(8), fc.string({ unit: 'binary', maxLength: 8 }))
       .map(([record, at, cut, text]) => record.slice(0, at) + text + record.slice(at + cut));
@@ -156,11 +234,20 @@ describe('writing a claim', () => {
     [['private', 'public'], 'DA  '],
   ])('after the plans %j the intervention is "%s"', (plans, codes) => {
     const { record } = write({ earlierPayers: plans.map((planType) => ({ planType, paidCents: 150 })) });
-    expect([columns(record, 200, 203), Number(columns(record, 232, 237))]).toEqual([codes, plans.length * 150]);
+    expect([columns(record, 200, 203), Number(columns(record, 232, 237))]).toEqual([
+      codes,
+      plans.length * 150,
+    ]);
   });
 
   test('a carried field cannot change a fact', () => {
-    const forged = { 'B.21.03': 'ON20002', 'D.66.03': '999999', 'A.03.03': '11', 'D.65.03': 'MV', 'C.35.03': 'TOO LONG' };
+    const forged = {
+      'B.21.03': 'ON20002',
+      'D.66.03': '999999',
+      'A.03.03': '11',
+      'D.65.03': 'MV',
+      'C.35.03': 'TOO LONG',
+    };
     const { record, warnings } = write({}, { ...forged, 'D.63.03': '3' });
     expect(record).toBe(put(write({}).record, { 191: '3' }));
     expect(warnings.map((warning) => warning.location).sort()).toEqual(Object.keys(forged).sort());
@@ -176,21 +263,30 @@ describe('a claim response', () => {
   };
 
   test.each([
-    [{ copay: 200, deductible: 300, coinsurance: 900, pays: 3600 }, 0, { copayCents: 200, deductibleCents: 300, patientPaysCents: 1400 }],
+    [
+      { copay: 200, deductible: 300, coinsurance: 900, pays: 3600 },
+      0,
+      { copayCents: 200, deductibleCents: 300, patientPaysCents: 1400 },
+    ],
     [{ incentive: 50, pays: 5050 }, 0, { benefitCents: 5050, patientPaysCents: 0 }],
     [{ pays: 1200 }, 0, { overMaximumCents: 3800, patientPaysCents: 3800 }],
     [{ coinsurance: 1000, pays: 2000 }, 3000, { coinsuranceCents: 0, patientPaysCents: 0 }],
-    [{ codes: 'QJME', pays: 5000 }, 0, { status: 'D', payee: 'subscriber', findings: [{ code: 'ME', alert: true }] }],
+    [
+      { codes: 'QJME', pays: 5000 },
+      0,
+      { status: 'D', payee: 'subscriber', findings: [{ code: 'ME', alert: true }] },
+    ],
     [{ status: 'R', codes: '34' }, 0, { outcome: 'error', eligibleCents: 0, patientPaysCents: 5000 }],
     [{ status: 'R', codes: 'D1' }, 0, { outcome: 'complete' }],
   ])('%j balances', (figures, paidCents, expected) => {
     expect(decide(figures, paidCents)).toMatchObject({ ...expected, imbalances: [] });
   });
 
-  test.each([{ copay: 200, pays: 5000 }, { cost: 4001, pays: 5001 }, { status: 'R', pays: 100 }])(
-    '%j is not made to balance',
-    (figures) => expect(decide(figures).imbalances).not.toEqual([]),
-  );
+  test.each([
+    { copay: 200, pays: 5000 },
+    { cost: 4001, pays: 5001 },
+    { status: 'R', pays: 100 },
+  ])('%j is not made to balance', (figures) => expect(decide(figures).imbalances).not.toEqual([]));
 
   test('only a refusal may end before its amounts', () => {
     const head = (status) => responseRecord({ trace: 1, status, codes: 'C8' }).slice(0, 26);
@@ -198,13 +294,17 @@ describe('a claim response', () => {
     expect(faultsOf(() => readResponse(LAYOUT, head('A')))[0].message).toMatch(/cut off/);
   });
 
-  test('says when codes or words did not fit', () => {
-    const findings = ['DJ', 'DS', 'DH', 'DT', 'DV', 'KV'].map((code) => ({ code, note: 'Coût réduit à 1234.56 $.' }));
+  test('puts alerts first, and says when codes or words did not fit', () => {
+    const findings = ['DJ', 'DS', 'DH', 'DT', 'DV', 'KV'].map((code) => ({
+      code,
+      note: 'Coût réduit à 1234.56 $.',
+    }));
+    findings.push({ code: 'ME', alert: true, note: 'Interaction.' });
     const heading = { layout: LAYOUT, date: '2026-03-02', traceNumber: '7', referenceNumber: '9' };
     const decision = acceptClaim(CLAIM.facts, { accepted: CLAIM.facts.submitted }, findings);
     const answer = answerOf(writeClaimResponse(heading, 'provider', decision));
-    expect(answer.codes).toEqual(['DJ', 'DS', 'DH', 'DT', 'DF']);
-    expect(answer.message).toMatch(/^COUT REDUIT A 1234\.56 \$\. .*\.\.\.$/);
+    expect(answer.codes).toEqual(['ME', 'DJ', 'DS', 'DH', 'DF']);
+    expect(answer.message).toMatch(/^INTERACTION\. COUT REDUIT A 1234\.56 \$\. .*\.\.\.$/);
   });
 });
 
@@ -214,7 +314,10 @@ test('paging by the last Rx number plus one reaches every cent once', () => {
   const check = (rows) => {
     const seen = [];
     for (let from = 0; ; from = seen.at(-1).rxNumber + 1) {
-      const page = pageOf(LAYOUT, rows.filter((one) => one.rxNumber >= from));
+      const page = pageOf(
+        LAYOUT,
+        rows.filter((one) => one.rxNumber >= from),
+      );
       if (page.length === 0) break;
       expect(page.length).toBeLessThanOrEqual(14);
       seen.push(...page);

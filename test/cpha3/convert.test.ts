@@ -7,15 +7,24 @@ import { scratchFolder } from '../support/files.js';
 import { start } from '../support/gateway.js';
 import { ANNE, changed, claim, query, resourceOf, reversal } from '../support/messages.js';
 import { decisionOf, issuesOf, parametersOf } from '../support/replies.js';
-import { answerOf, anyRequest, claimRecord, headOf, queryRecord, responseRecord, reversalRecord } from './records.js';
+import {
+  answerOf,
+  anyRequest,
+  claimRecord,
+  headOf,
+  queryRecord,
+  responseRecord,
+  reversalRecord,
+} from './records.js';
 
 const SEED = 20260302;
-const one = (input, options?) => convert(typeof input === 'string' ? input : JSON.stringify(input), options)[0];
+const one = (input, options?) =>
+  convert(typeof input === 'string' ? input : JSON.stringify(input), options)[0];
 const asReply = ({ text }) => ({ status: 200, text, json: JSON.parse(text) });
 
 describe('the library', () => {
   test('CPhA3 to FHIR to CPhA3 is the identity', () => {
-    const check = (record) => expect(one(one(record).text)).toMatchObject({ text: record, faults: [] });
+    const check = (record) => { expect(one(one(record).text)).toMatchObject({ text: record, faults: [] }); };
     fc.assert(fc.property(anyRequest, check), { seed: SEED, numRuns: 1000 });
   });
 
@@ -26,7 +35,10 @@ describe('the library', () => {
       const tags = JSON.parse(text).entry[0].resource.meta.tag;
       expect(tags).toContainEqual({ system: 'urn:pcs-gateway:original-version', code: 'CPHA3' });
       const reply = await gateway.send(text);
-      expect([reply.status, resourceOf(reply.json, 'OperationOutcome')], reply.text).toEqual([200, undefined]);
+      expect([reply.status, resourceOf(reply.json, 'OperationOutcome')], reply.text).toEqual([
+        200,
+        undefined,
+      ]);
     }
   });
 
@@ -36,14 +48,20 @@ describe('the library', () => {
         expect([text, faults.length > 0]).toEqual([undefined, true]);
       }
     };
-    fc.assert(fc.property(fc.uint8Array({ maxLength: 600, size: 'max' }), check), { seed: SEED, numRuns: 1000 });
+    fc.assert(fc.property(fc.uint8Array({ maxLength: 600, size: 'max' }), check), {
+      seed: SEED,
+      numRuns: 1000,
+    });
   });
 
-  test.each(['\n', '\r\n', '\r', '\u0085', '\n\n'])('records may end with %j, and a faulty one stops no other', (end) => {
-    const results = convert([claimRecord(), claimRecord().slice(0, 99), queryRecord('30'), ''].join(end));
-    expect(results.map(({ text }) => text !== undefined)).toEqual([true, false, true]);
-    expect(results[1]).toMatchObject({ line: end === '\n\n' ? 3 : 2, faults: [{ fieldCode: '37' }] });
-  });
+  test.each(['\n', '\r\n', '\r', '\u0085', '\n\n'])(
+    'records may end with %j, and a faulty one stops no other',
+    (end) => {
+      const results = convert([claimRecord(), claimRecord().slice(0, 99), queryRecord('30'), ''].join(end));
+      expect(results.map(({ text }) => text !== undefined)).toEqual([true, false, true]);
+      expect(results[1]).toMatchObject({ line: end === '\n\n' ? 3 : 2, faults: [{ fieldCode: '37' }] });
+    },
+  );
 
   test('a converted record is the same claim each time it is converted', async () => {
     const gateway = await start();
@@ -53,23 +71,48 @@ describe('the library', () => {
   });
 
   test('a CPhA3 response converts after its request, and back', () => {
-    const figures = { trace: 3, status: 'B', codes: 'DH', cost: 4000, fee: 800, copay: 200, pays: 4600, message: 'FEE CUT' };
+    const figures = {
+      trace: 3,
+      status: 'B',
+      codes: 'DH',
+      cost: 4000,
+      fee: 800,
+      copay: 200,
+      pays: 4600,
+      message: 'FEE CUT',
+    };
     const records = [
-      claimRecord({ trace: 3 }), responseRecord(figures),
-      reversalRecord({ trace: 4 }), responseRecord({ trace: 4, code: '61', status: 'R', codes: 'A1' }),
+      claimRecord({ trace: 3 }),
+      responseRecord(figures),
+      reversalRecord({ trace: 4 }),
+      responseRecord({ trace: 4, code: '61', status: 'R', codes: 'A1' }),
     ];
     const messages = convert(records.join('\n'));
-    expect(decisionOf(asReply(messages[1]))).toMatchObject({ status: 'B', Copay: 2, payment: 46, PatientPays: 4 });
+    expect(decisionOf(asReply(messages[1]))).toMatchObject({
+      status: 'B',
+      Copay: 2,
+      payment: 46,
+      PatientPays: 4,
+    });
     expect(parametersOf(asReply(messages[3])).ResponseCodes).toEqual(['A1']);
     expect(convert(messages.map(({ text }) => text).join('\n')).map(({ text }) => text)).toEqual(records);
     expect(one(records[1]).faults[0].message).toMatch(/request on the line before/);
-    expect(one(records[1]).fields.find(({ id }) => id === 'E.19.03')).toMatchObject({ position: 84, value: '004600' });
+    expect(one(records[1]).fields.find(({ id }) => id === 'E.19.03')).toMatchObject({
+      position: 84,
+      value: '004600',
+    });
   });
 
   test('the gateway’s own FHIR responses convert', async () => {
     const gateway = await start();
-    expect(answerOf(one((await gateway.send(claim({ trace: '3' }))).text).text)).toMatchObject({ trace: 3, pays: 4000 });
-    expect(headOf(one((await gateway.send(reversal({ trace: '3' }))).text).text)).toMatchObject({ code: '61', status: 'V' });
+    expect(answerOf(one((await gateway.send(claim({ trace: '3' }))).text).text)).toMatchObject({
+      trace: 3,
+      pays: 4000,
+    });
+    expect(headOf(one((await gateway.send(reversal({ trace: '3' }))).text).text)).toMatchObject({
+      code: '61',
+      status: 'V',
+    });
     expect(one((await gateway.send(query('30'))).text).faults[0].message).toMatch(/not converted/);
   });
 
@@ -84,7 +127,8 @@ describe('the library', () => {
 
   test('what is not a valid message is a fault', () => {
     const broken = changed(claim(), (bundle) => delete resourceOf(bundle, 'Claim').insurance);
-    for (const input of ['{', '[]', { resourceType: 'Patient' }, broken]) expect(one(input).faults[0].warning).toBeFalsy();
+    for (const input of ['{', '[]', { resourceType: 'Patient' }, broken])
+      expect(one(input).faults[0].warning).toBeFalsy();
     expect(one(claimRecord(), { to: 'cpha3' }).faults[0].message).toMatch(/CPhA3 already/);
   });
 });
@@ -100,7 +144,15 @@ describe('POST /$convert', () => {
     const { json: fields } = await send(message, '?explain=true');
     expect([fields.length, fields[16]]).toEqual([
       45,
-      { id: 'C.37.01', name: 'First name', position: 89, width: 12, value: 'ZOE', fhirPath: 'Patient.name.given', note: expect.any(String) },
+      {
+        id: 'C.37.01',
+        name: 'First name',
+        position: 89,
+        width: 12,
+        value: 'ZOE',
+        fhirPath: 'Patient.name.given',
+        note: expect.any(String),
+      },
     ]);
     expect(issuesOf(await send(claim({ quantity: 0.25 }), '?explain=true'), 422)[0].fieldCode).toBe('58');
     expect((await send(`${record.text}\n${record.text}`)).status).toBe(400);
@@ -111,15 +163,30 @@ describe('POST /$convert', () => {
 describe('the command', () => {
   test('converts a file and standard input, and names the line of a fault', async () => {
     const records = [claimRecord(), reversalRecord({})];
-    const cwd = scratchFolder({ 'day.txt': [records[0], claimRecord({ at: { 170: 'x' } }), records[1]].join('\r\n') });
+    const cwd = scratchFolder({
+      'day.txt': [records[0], claimRecord({ at: { 170: 'x' } }), records[1]].join('\r\n'),
+    });
     const there = await run(['convert', 'day.txt', '--to', 'fhir'], { cwd });
-    expect([there.code, there.stderr]).toEqual([1, expect.stringMatching(/^day\.txt:2: error: D\.58\.03 .* column 170/)]);
-    expect(await run(['convert', '-'], { input: there.stdout })).toEqual({ code: 0, stdout: `${records.join('\n')}\n`, stderr: '' });
+    expect([there.code, there.stderr]).toEqual([
+      1,
+      expect.stringMatching(/^day\.txt:2: error: D\.58\.03 .* column 170/),
+    ]);
+    expect(await run(['convert', '-'], { input: there.stdout })).toEqual({
+      code: 0,
+      stdout: `${records.join('\n')}\n`,
+      stderr: '',
+    });
   });
 
   test('explains each field, in the charset given', async () => {
-    const file = join(scratchFolder({ 'a.txt': Buffer.from(claimRecord({ at: { 89: 'ZOË ' } }), 'latin1') }), 'a.txt');
-    expect(await run(['convert', file])).toMatchObject({ code: 1, stderr: expect.stringContaining('--charset') });
+    const file = join(
+      scratchFolder({ 'a.txt': Buffer.from(claimRecord({ at: { 89: 'ZOË ' } }), 'latin1') }),
+      'a.txt',
+    );
+    expect(await run(['convert', file])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('--charset'),
+    });
     const { stdout } = await run(['convert', file, '--explain', '--charset', 'latin1']);
     expect(stdout).toMatch(/^C\.37\.01 +First name +89-100 +ZOË +Patient\.name\.given$/m);
   });

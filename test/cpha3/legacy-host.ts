@@ -6,7 +6,14 @@ import { columns, responseRecord } from './records.js';
 
 /** A gateway in front of the CPhA3 adjudicator at `url`. */
 export function bridgeTo(url, settings = {}, config = {}) {
-  const adjudicator = { iin: IIN, name: 'Legacy', timeZone: 'America/Toronto', kind: 'cpha3', url, ...settings };
+  const adjudicator = {
+    iin: IIN,
+    name: 'Legacy',
+    timeZone: 'America/Toronto',
+    kind: 'cpha3',
+    url,
+    ...settings,
+  };
   return start({ config: { adjudicators: [adjudicator], ...config } });
 }
 
@@ -27,13 +34,18 @@ export async function legacyHost() {
     }
     const index = host.paid.findIndex((one) => one.rx === rx && one.date === columns(record, 244, 249));
     if (index >= 0) host.paid.splice(index, 1);
-    return responseRecord({ ...heading, code: '61', ...(index < 0 ? { status: 'R', codes: 'A8' } : { status: 'V' }) });
+    return responseRecord({
+      ...heading,
+      code: '61',
+      ...(index < 0 ? { status: 'R', codes: 'A8' } : { status: 'V' }),
+    });
   };
   const { url } = await listen((request, response) => {
     const record = request.body.toString();
     const fault = host.faults.shift();
     host.records.push(record);
-    const answer = typeof fault === 'function' ? fault(record, decide) : fault !== 'lose-request' && decide(record);
+    const answer =
+      typeof fault === 'function' ? fault(record, decide) : fault !== 'lose-request' && decide(record);
     if (typeof fault === 'string') response.destroy();
     else response.end(answer);
   });

@@ -7,7 +7,8 @@ import { bridgeTo, legacyHost, lossyProxy } from './legacy-host.js';
 import { answerOf, claimRecord, columns, post, responseRecord } from './records.js';
 
 const TOMORROW = { now: '2026-03-03T09:00:00-05:00' };
-const costing = (DrugCost, options) => claim({ rx: '7', amounts: { DrugCost }, interventions: ['MP'], ...options });
+const costing = (DrugCost, options) =>
+  claim({ rx: '7', amounts: { DrugCost }, interventions: ['MP'], ...options });
 const answering = (figures) => (record) => responseRecord({ trace: columns(record, 39, 44), ...figures });
 
 async function rig(settings?, config?) {
@@ -25,10 +26,20 @@ const statusOf = (reply) => parametersOf(reply).ResponseStatus;
 describe('what leaves', () => {
   test('has the real IIN, 04 from the payee and DA from the earlier payer; a reversal repeats it', async () => {
     const { host, gateway } = await rig({ upstreamIin: '610054' });
-    host.faults.push(answering({ code: '54', status: 'D', codes: 'QJ', date: '260303', cost: 4000, fee: 1000, pays: 2000 }));
+    host.faults.push(
+      answering({ code: '54', status: 'D', codes: 'QJ', date: '260303', cost: 4000, fee: 1000, pays: 2000 }),
+    );
     const member = { ...ANNE, firstName: 'Anaïs' };
-    const answer = decisionOf(await gateway.send(claim({ trace: '31', rx: '7', payee: 'subscriber', previouslyPaid: 30, member })));
-    expect(answer).toMatchObject({ status: 'D', codes: [], payment: 20, PatientPays: 0, notes: [expect.stringContaining('ANAIS')] });
+    const answer = decisionOf(
+      await gateway.send(claim({ trace: '31', rx: '7', payee: 'subscriber', previouslyPaid: 30, member })),
+    );
+    expect(answer).toMatchObject({
+      status: 'D',
+      codes: [],
+      payment: 20,
+      PatientPays: 0,
+      notes: [expect.stringContaining('ANAIS')],
+    });
     const at = { 1: '610054', 88: '9', 89: 'ANAIS', 129: ' ', 178: '  ', 200: 'DA', 232: '003000' };
     await gateway.send(reversal({ trace: '31' }));
     expect(host.records).toEqual([
@@ -39,10 +50,13 @@ describe('what leaves', () => {
 
   test('is never a claim that does not fit, a predetermination or a query', async () => {
     const { host, gateway } = await rig();
-    const codesOf = async (options) => issuesOf(await gateway.send(claim(options)), 422).map((issue) => issue.fieldCode);
+    const codesOf = async (options) =>
+      issuesOf(await gateway.send(claim(options)), 422).map((issue) => issue.fieldCode);
     expect(await codesOf({ amounts: { DrugCost: 10_000 }, quantity: 1.75 })).toEqual(['58', '66']);
     expect(await codesOf({ use: 'predetermination' })).toEqual(['03']);
-    expect(answerOf((await post(gateway, claimRecord({ at: { 204: '999999' } }))).text).codes).toEqual(['66']);
+    expect(answerOf((await post(gateway, claimRecord({ at: { 204: '999999' } }))).text).codes).toEqual([
+      '66',
+    ]);
     expect([await netOf(gateway), host.records]).toEqual([0, []]);
   });
 
@@ -55,7 +69,10 @@ describe('what leaves', () => {
 
   test('follows the gateway’s layout, unless the adjudicator has its own', async () => {
     const wider = (width) => ({ cpha3: { fields: { 'D.76.03': { width } } } });
-    for (const [own, length] of [[{}, 251], [wider(9), 252]]) {
+    for (const [own, length] of [
+      [{}, 251],
+      [wider(9), 252],
+    ]) {
       const { host, gateway } = await rig(own, wider(8));
       await gateway.send(claim());
       expect(host.records[0]).toHaveLength(length);
@@ -107,7 +124,8 @@ describe('a claim in doubt', () => {
   test('that was paid only after its reversal found nothing is not reported as a duplicate', async () => {
     const { host, gateway } = await rig();
     const message = claim();
-    const paidLate = (record, decide) => decide(host.records[0]) && answering({ status: 'R', codes: 'A3' })(record);
+    const paidLate = (record, decide) =>
+      decide(host.records[0]) && answering({ status: 'R', codes: 'A3' })(record);
     host.faults.push('lose-request', undefined, paidLate);
     await gateway.send(message);
     expect([decisionOf(await gateway.send(message)).status, host.cents()]).toEqual(['A', [5000]]);
@@ -148,28 +166,32 @@ describe('a claim in doubt', () => {
 });
 
 describe('a reversal', () => {
-  test.each([['the same message', true], ['a new one', false]])(
-    'whose answer was lost succeeds when tried as %s',
-    async (_, isResend) => {
-      const { host, gateway } = await rig();
-      const message = reversal({ trace: '1' });
-      await gateway.send(claim({ trace: '1' }));
-      host.faults.push('lose-answer');
-      expect((await gateway.send(message)).status).toBe(502);
-      expect(statusOf(await gateway.send(isResend ? message : reversal({ trace: '1' })))).toBe('V');
-      expect([host.cents(), await netOf(gateway)]).toEqual([[], 0]);
-    },
-  );
+  test.each([
+    ['the same message', true],
+    ['a new one', false],
+  ])('whose answer was lost succeeds when tried as %s', async (_, isResend) => {
+    const { host, gateway } = await rig();
+    const message = reversal({ trace: '1' });
+    await gateway.send(claim({ trace: '1' }));
+    host.faults.push('lose-answer');
+    expect((await gateway.send(message)).status).toBe(502);
+    expect(statusOf(await gateway.send(isResend ? message : reversal({ trace: '1' })))).toBe('V');
+    expect([host.cents(), await netOf(gateway)]).toEqual([[], 0]);
+  });
 
-  test.each([['A9', 'V', 0], ['A8', 'R', 5000], ['A1', 'R', 5000]])(
-    'first answered %s has status %s',
-    async (codes, status, netCents) => {
-      const { host, gateway } = await rig();
-      await gateway.send(claim({ trace: '1' }));
-      host.faults.push(answering({ code: '61', status: 'R', codes }));
-      expect([statusOf(await gateway.send(reversal({ trace: '1' }))), await netOf(gateway)]).toEqual([status, netCents]);
-    },
-  );
+  test.each([
+    ['A9', 'V', 0],
+    ['A8', 'R', 5000],
+    ['A1', 'R', 5000],
+  ])('first answered %s has status %s', async (codes, status, netCents) => {
+    const { host, gateway } = await rig();
+    await gateway.send(claim({ trace: '1' }));
+    host.faults.push(answering({ code: '61', status: 'R', codes }));
+    expect([statusOf(await gateway.send(reversal({ trace: '1' }))), await netOf(gateway)]).toEqual([
+      status,
+      netCents,
+    ]);
+  });
 
   test('in doubt never undoes the rebill', async () => {
     const { host, gateway } = await rig();
@@ -204,7 +226,10 @@ test('the parts of a split claim go through when sent at once', async () => {
 
 test('whatever is lost, both ledgers agree once every message is answered', async () => {
   const { host, gateway } = await rig();
-  const losses = fc.array(fc.constantFrom(undefined, 'lose-request', 'lose-answer'), { maxLength: 12, size: 'max' });
+  const losses = fc.array(fc.constantFrom(undefined, 'lose-request', 'lose-answer'), {
+    maxLength: 12,
+    size: 'max',
+  });
   for (const [index, faults] of fc.sample(losses, { seed: 6, numRuns: 25 }).entries()) {
     const [trace, rx] = [String(index + 1), String(index + 1)];
     const undo = reversal({ trace, rx });
@@ -216,7 +241,10 @@ test('whatever is lost, both ledgers agree once every message is answered', asyn
     await gateway.send(undo);
     await untilAnswered(costing(20, { rx }));
     await untilAnswered(undo);
-    expect(host.paid.filter((one) => one.rx === index + 1), String(faults)).toMatchObject([{ cents: 2000 }]);
+    expect(
+      host.paid.filter((one) => one.rx === index + 1),
+      String(faults),
+    ).toMatchObject([{ cents: 2000 }]);
   }
   expect(await netOf(gateway)).toBe(25 * 2000);
 });
@@ -232,7 +260,10 @@ describe('in front of another gateway, which replays', () => {
     await gateway.send(message);
     await gateway.send(message);
     expect(await nets()).toEqual([4000, 4000]);
-    for (const [DrugCost, cents] of [[40, 4000], [90, 8000]]) {
+    for (const [DrugCost, cents] of [
+      [40, 4000],
+      [90, 8000],
+    ]) {
       await gateway.send(reversal({ trace: '1' }));
       expect(await nets()).toEqual([0, 0]);
       await gateway.send(claim({ trace: '1', rx: '7', amounts: { DrugCost, ProfFee: 10 } }));
@@ -243,8 +274,15 @@ describe('in front of another gateway, which replays', () => {
   test('the same claims price the same as they do directly', async () => {
     const yearly = (amount) => ({ amount, period: 'year', per: 'person' });
     const plan = {
-      generic: 'standard', upchargeMax: [{ from: 0, percent: 8 }], feeMax: 8.83, pharmacyAbsorbs: ['ProfFee'],
-      deductible: yearly(150), copay: 2, coinsurance: { percent: 20 }, planMax: yearly(2500), maxDaysSupply: 100,
+      generic: 'standard',
+      upchargeMax: [{ from: 0, percent: 8 }],
+      feeMax: 8.83,
+      pharmacyAbsorbs: ['ProfFee'],
+      deductible: yearly(150),
+      copay: 2,
+      coinsurance: { percent: 20 },
+      planMax: yearly(2500),
+      maxDaysSupply: 100,
     };
     const [direct, upstream] = [await start({ plan }), await start({ plan })];
     const gateway = await bridgeTo(`${upstream.url}/cpha3`, { pharmacyAbsorbs: ['ProfFee'] });
@@ -267,9 +305,13 @@ describe('in front of another gateway, which replays', () => {
     for (const one of [service, ...fc.sample(options, { seed: 6, numRuns: 150, unbiased: true })]) {
       const priced = async (at) => ({ ...decisionOf(await at.send(claim(one))), notes: [], reference: '' });
       const expected = await priced(direct);
-      expect(await priced(gateway), JSON.stringify(one)).toEqual(expected);
+      const codeCount = expected.codes.length + expected.alerts.length + (expected.status === 'D' ? 1 : 0);
+      const codes = codeCount > 5 ? expect.arrayContaining(['DF']) : expected.codes;
+      expect(await priced(gateway), JSON.stringify(one)).toEqual({ ...expected, codes });
       for (const mark of [expected.status, ...expected.codes, ...expected.alerts]) seen.add(mark);
     }
-    expect([...seen]).toEqual(expect.arrayContaining(['B', 'D', 'R', 'D8', 'DH', 'KV', 'D1', 'DX', 'ME', 'A3']));
+    expect([...seen]).toEqual(
+      expect.arrayContaining(['B', 'D', 'R', 'D8', 'DH', 'KV', 'D1', 'DX', 'ME', 'A3']),
+    );
   });
 });

@@ -3,7 +3,7 @@ import { type Fault, Refusal } from '../src/claims/refusal.js';
 import { carriedFields, writeRequest } from '../src/cpha3/carried-fields.js';
 import type { Layout } from '../src/cpha3/layout.js';
 import { type ReadRequest, readRequest, rxRangeOf } from '../src/cpha3/read-request.js';
-import { fieldFault } from '../src/cpha3/record.js';
+import { fieldFault, fieldWarning } from '../src/cpha3/record.js';
 import type { ModelRequest } from '../src/cpha3/transactions.js';
 import type { MessageCheck } from '../src/messages/check-message.js';
 import { EVENTS } from '../src/messages/events.js';
@@ -69,7 +69,7 @@ export function noonOf(date: string | undefined): string {
 function widerQuery({ fields }: Layout, { values }: ReadRequest): Fault {
   const range = rxRangeOf(values).from > 0 ? ', whatever their Rx numbers' : '';
   const problem = `became event 31, which lists claims and reversals together${range}.`;
-  return { ...fieldFault(fields.transactionCode, problem, 'informational'), warning: true };
+  return fieldWarning(fields.transactionCode, problem);
 }
 
 /** Undefined for a response. */
@@ -99,7 +99,7 @@ export function messageToRecord(bridge: Bridge, text: string): Converted | undef
   const { record, warnings } = writeRequest(bridge.layout, request, carried);
   if (kind === 'reversal' && !carried) {
     const problem = 'and the other fields of the claim are blank: a FHIR reversal does not hold them.';
-    warnings.push({ ...fieldFault(bridge.layout.fields.clientId, problem, 'informational'), warning: true });
+    warnings.push(fieldWarning(bridge.layout.fields.clientId, problem));
   }
   return { text: record, faults: warnings };
 }

@@ -2,7 +2,7 @@
 import { type Fault, Refusal } from '../claims/refusal.js';
 import type { Layout, PlacedField } from './layout.js';
 import { fieldsOf, type ReadRequest, readRequest } from './read-request.js';
-import { encodeField, encodeRecord, fieldFault, isAscii, type Values } from './record.js';
+import { encodeField, encodeRecord, fieldWarning, isAscii, type Values } from './record.js';
 import type { ModelRequest } from './transactions.js';
 import { writeFields } from './write-request.js';
 
@@ -38,17 +38,21 @@ export function writeRequest(
   const warnings = writer.finish();
   const fields = fieldsOf(layout, code);
   let { values } = writer;
-  const meaning = Object.keys(carried).length > 0 ? meaningOf(layout, fields, values) : undefined;
-  for (const field of fields) {
-    const value = carried[field.id];
-    if (value === undefined) continue;
-    const changed = { ...values, [field.key]: value };
-    const fits = meaning && isAscii(value) && value.length <= field.width;
-    if (fits && meaningOf(layout, fields, changed) === meaning) values = changed;
-    else if (!warnings.some((warning) => warning.location === field.id)) {
-      const problem = 'is not as the cpha3-field extension says, which does not agree with the message.';
-      warnings.push({ ...fieldFault(field, problem, 'informational'), warning: true });
-    }
+  const offered = fields.filter(({ id }) => carried[id] !== undefined);
+  const meaning = offered.length > 0 ? meaningOf(layout, fields, values) : undefined;
+  const adopt = (some: PlacedField[]): boolean => {
+    const changes = some.map((field) => [field, carried[field.id] ?? ''] as const);
+    const changed = { ...values, ...Object.fromEntries(changes.map(([{ key }, value]) => [key, value])) };
+    const fits = changes.every(([{ width }, value]) => isAscii(value) && value.length <= width);
+    if (!meaning || !fits || meaningOf(layout, fields, changed) !== meaning) return false;
+    values = changed;
+    return true;
+  };
+  for (const field of adopt(offered) ? [] : offered) {
+    if (adopt([field]) || warnings.some((warning) => warning.location === field.id)) continue;
+    warnings.push(
+      fieldWarning(field, 'is not as the cpha3-field extension says, which contradicts the message.'),
+    );
   }
   return { record: encodeRecord(fields, values), values, warnings };
 }

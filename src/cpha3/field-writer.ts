@@ -4,7 +4,7 @@ import { type Fault, Refusal } from '../claims/refusal.js';
 import type { FieldKey } from './fields.js';
 import { foldText } from './fold.js';
 import { isNumeric, type Layout, largestIn } from './layout.js';
-import { fieldFault, isAscii, type Values } from './record.js';
+import { fieldFault, fieldWarning, isAscii, type Values } from './record.js';
 
 /** Puts values into fields, and gathers a fault for each one that does not fit. Nothing is cut silently. */
 export class FieldWriter {
@@ -21,7 +21,7 @@ export class FieldWriter {
   }
 
   warn(key: FieldKey, problem: string): void {
-    this.faults.push({ ...fieldFault(this.layout.fields[key], problem, 'informational'), warning: true });
+    this.faults.push(fieldWarning(this.layout.fields[key], problem));
   }
 
   /** An identifier or a code, which goes whole or not at all. */

@@ -28,6 +28,10 @@ export function fieldFault(field: Field | PlacedField, problem: string, type = '
   };
 }
 
+export function fieldWarning(field: Field, problem: string): Fault {
+  return { ...fieldFault(field, problem, 'informational'), warning: true };
+}
+
 export function isAscii(text: string): boolean {
   return !NOT_ASCII.test(text);
 }

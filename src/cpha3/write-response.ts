@@ -1,6 +1,6 @@
 import { COMPONENTS, type Payee } from '../claims/claim.js';
 import type { IsoDate } from '../claims/dates.js';
-import { type Decision, type Finding } from '../claims/decision.js';
+import type { Decision, Finding } from '../claims/decision.js';
 import type { EntryKind, Tally } from '../claims/query.js';
 import type { Fault } from '../claims/refusal.js';
 import type { ReversalDecision } from '../claims/reversal.js';

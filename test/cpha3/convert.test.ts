@@ -24,7 +24,9 @@ const asReply = ({ text }) => ({ status: 200, text, json: JSON.parse(text) });
 
 describe('the library', () => {
   test('CPhA3 to FHIR to CPhA3 is the identity', () => {
-    const check = (record) => { expect(one(one(record).text)).toMatchObject({ text: record, faults: [] }); };
+    const check = (record) => {
+      expect(one(one(record).text)).toMatchObject({ text: record, faults: [] });
+    };
     fc.assert(fc.property(anyRequest, check), { seed: SEED, numRuns: 1000 });
   });
 

@@ -12,14 +12,21 @@ const { claim, query, claimResponse, reversalResponse, totals } = DEFAULT_LAYOUT
 const EVIDENCE_BY_ID = new Map(Object.values(FIELDS).map(([id, , , , evidence]) => [id, evidence]));
 
 function table(heads, rows) {
-  return [`| ${heads.join(' | ')} |`, `${'|---'.repeat(heads.length)}|`, ...rows.map((row) => `| ${row.join(' | ')} |`)].join('\n');
+  return [
+    `| ${heads.join(' | ')} |`,
+    `${'|---'.repeat(heads.length)}|`,
+    ...rows.map((row) => `| ${row.join(' | ')} |`),
+  ].join('\n');
 }
 
 function section(title, note, fields, from = 'A') {
   const rows = fields
     .filter(({ id }) => id >= from)
     .map(({ start, id, name, type, width, fhirPath }) => {
-      const paths = fhirPath?.split(', ').map((path) => `\`${path}\``).join(', ');
+      const paths = fhirPath
+        ?.split(', ')
+        .map((path) => `\`${path}\``)
+        .join(', ');
       return [start, id, name, `${type}${width}`, EVIDENCE_BY_ID.get(id), paths ?? 'None'];
     });
   const heads = ['Start', 'ID', 'Field', 'Type', 'Evidence', 'FHIR'];
@@ -30,11 +37,24 @@ test('the page shows the layout that the code uses', async () => {
   const [written] = readFileSync(PAGE, 'utf8').split(/(?<=-->)\n/);
   const generated = [
     table(['Evidence', 'The width is'], Object.entries(EVIDENCE)),
-    section('Claim (01, 04) and reversal (11)', '. In a reversal, D.77.03 is the parameter `AdjudicationDate`', claim),
-    section('Claim response (51, 54)', `. A reversal response (61, 64) is the first ${lengthOf(reversalResponse)}`, claimResponse),
+    section(
+      'Claim (01, 04) and reversal (11)',
+      '. In a reversal, D.77.03 is the parameter `AdjudicationDate`',
+      claim,
+    ),
+    section(
+      'Claim response (51, 54)',
+      `. A reversal response (61, 64) is the first ${lengthOf(reversalResponse)}`,
+      claimResponse,
+    ),
     section('Query (30 to 33)', ', which start as a claim does, up to C.31.03', query, 'F'),
     section('Totals (80)', ', which start as a claim response does, up to E.06.03', totals, 'G'),
-    section('Details (81 to 83)', ' with one row. H.66.03 and H.67.03 come once for each row', detailsFields(DEFAULT_LAYOUT, 1), 'H'),
+    section(
+      'Details (81 to 83)',
+      ' with one row. H.66.03 and H.67.03 come once for each row',
+      detailsFields(DEFAULT_LAYOUT, 1),
+      'H',
+    ),
   ];
   await expect(`${[written, ...generated].join('\n\n')}\n`).toMatchFileSnapshot(PAGE);
 });

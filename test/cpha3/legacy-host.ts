@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { start } from '../support/gateway.js';
-import { IIN } from '../support/messages.js';
+import { IIN, query } from '../support/messages.js';
+import { parametersOf } from '../support/replies.js';
 import { listen } from '../upstream/server.js';
 import { columns, responseRecord } from './records.js';
 
@@ -63,4 +64,10 @@ export async function lossyProxy(gateway) {
     else response.writeHead(reply.status, Object.fromEntries(reply.headers)).end(body);
   });
   return Object.assign(proxy, { url });
+}
+
+/** What a gateway's ledger says that the pharmacy is owed, in cents. */
+export async function netOf(gateway) {
+  const days = parametersOf(await gateway.send(query('30', { end: '2026-03-31' }))).DailyTotalsByDate;
+  return days.reduce((cents, day) => cents + Math.round(day.NetAmtPayProvider * 100), 0);
 }

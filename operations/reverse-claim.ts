@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { accumulate } from '../src/claims/account.js';
 import type { CodeName } from '../src/claims/codes.js';
 import { LAST_DATE } from '../src/claims/dates.js';
@@ -77,9 +78,12 @@ async function findMatches(turn: Turn, reversal: Reversal): Promise<PaidEntry[]>
   return chosen === undefined ? matches : matches.filter((match) => match.entryId === chosen);
 }
 
-function breakTie(matches: PaidEntry[], { traceNumber }: Reversal): PaidEntry[] {
+function breakTie(matches: PaidEntry[], { traceNumber, submitted }: Reversal): PaidEntry[] {
   const traced = matches.filter((match) => isSameNumber(match.traceNumber, traceNumber));
-  return traced.length > 0 ? traced : matches;
+  if (traced.length > 0) return traced;
+  // Of the equal parts of a split claim, each paid the same, any one will do.
+  const priced = matches.filter((match) => isDeepStrictEqual(match.record.claim.submitted, submitted));
+  return new Set(priced.map((match) => match.amountCents)).size === 1 ? priced.slice(-1) : matches;
 }
 
 function reversalEntry({ now, referenceNumber }: Turn, paid: PaidEntry): NewEntry {

@@ -1,4 +1,4 @@
-import type { Payee } from './claim.js';
+import type { ComponentCents, Payee } from './claim.js';
 import type { IsoDate } from './dates.js';
 import type { Finding } from './decision.js';
 import type { Transaction } from './envelope.js';
@@ -8,6 +8,8 @@ export interface Reversal extends Transaction {
   adjudicationDate: IsoDate;
   referenceNumber?: string;
   rxNumber?: string;
+  /** A CPhA3 reversal repeats the claim's price, and may have a trace number of its own. */
+  submitted?: ComponentCents;
 }
 
 export interface ReversalDecision {

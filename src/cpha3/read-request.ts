@@ -1,6 +1,7 @@
 import {
   type Claim,
   COMPONENTS,
+  type ComponentCents,
   type Member,
   noComponents,
   type Practitioner,
@@ -73,7 +74,11 @@ function readModel(reader: FieldReader, code: RequestCode): ModelRequest {
   }
   if (code === '11') {
     const named = { rxNumber: reader.needed('rxNumber'), adjudicationDate: reader.date('claimDate') };
-    return { kind: 'reversal', envelope, facts: { ...transaction, ...named } };
+    return {
+      kind: 'reversal',
+      envelope,
+      facts: { ...transaction, ...named, submitted: readSubmitted(reader) },
+    };
   }
   return { kind: code === '30' ? 'totals' : 'details', envelope, facts: readQuery(reader, transaction) };
 }
@@ -93,8 +98,6 @@ function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '
   const rxNumber = reader.needed('rxNumber');
   const product = { code: restoreLeadingZeros(reader.needed('product')) };
   reader.needed('quantity');
-  const submitted = noComponents();
-  for (const component of COMPONENTS) submitted[component] = reader.number(component);
   const codes = reader.codes('interventions');
   const planType = codes.map((one) => meaningOf(EARLIER_PLANS, one)).findLast(Boolean);
   const paidCents = reader.number('previouslyPaid');
@@ -112,7 +115,7 @@ function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '
     quantity: String(reader.number('quantity') / 10),
     daysSupply: reader.number('daysSupply'),
     fill: meaningOf(FILLS, reader.text('fill')),
-    submitted,
+    submitted: readSubmitted(reader),
     interventions: codes.filter((one) => !meaningOf(EARLIER_PLANS, one)),
     productSelection: reader.text('productSelection'),
     reasons: reason === undefined ? [] : [reason],
@@ -123,6 +126,12 @@ function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '
     originalRxNumber: reader.text('originalRxNumber'),
     refillsAuthorized: reader.number('refills'),
   };
+}
+
+function readSubmitted(reader: FieldReader): ComponentCents {
+  const submitted = noComponents();
+  for (const component of COMPONENTS) submitted[component] = reader.number(component);
+  return submitted;
 }
 
 function readMember(reader: FieldReader): Member {

@@ -166,6 +166,19 @@ test('the parts of a split claim go through, and a payment too large for its fie
   ]);
 });
 
+test('the parts of a split claim are reversed by their price', async () => {
+  const gateway = await start();
+  const part = (cost) => ({ rx: 9, at: { 200: 'MP', 204: cost } });
+  for (const cost of ['500000', '500000', '100000']) await ask(gateway, claimRecord(part(cost)));
+  const undo = async (cost) => headOf(await ask(gateway, reversalRecord(part(cost))));
+  expect((await undo('000001')).codes).toEqual(['A7']);
+  expect([(await undo('500000')).status, (await undo('500000')).status]).toEqual(['V', 'V']);
+  expect(rowsOf(await ask(gateway, queryRecord('32')))).toEqual([
+    [9, 400_800],
+    [9, 400_800],
+  ]);
+});
+
 test('it takes the same credentials', async () => {
   const key = 'a-key-that-only-this-test-knows-0123456789';
   const keySha256 = createHash('sha256').update(key).digest('hex');

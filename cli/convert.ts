@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { type Conversion, Converter } from '../operations/convert.js';
+import { openProfiles } from '../operations/open-profiles.js';
 import type { WireFormat } from '../src/claims/envelope.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { loadConfig } from '../src/config/load-config.js';
@@ -16,7 +17,8 @@ const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 
 /** Results go to standard output, one a line; faults go to standard error, and do not stop the other records. */
 export async function convert(file: string, flags: ConvertFlags): Promise<void> {
-  const converter = new Converter(flags.config === undefined ? {} : loadConfig(flags.config));
+  const config = flags.config === undefined ? undefined : loadConfig(flags.config);
+  const converter = new Converter(config ?? {}, config && openProfiles(config));
   const bytes = await readInput(file);
   let count = 0;
   try {

@@ -5,7 +5,7 @@ import type { Layout } from '../src/cpha3/layout.js';
 import { type ReadRequest, readRequest, rxRangeOf } from '../src/cpha3/read-request.js';
 import { fieldFault, fieldWarning } from '../src/cpha3/record.js';
 import type { ModelRequest } from '../src/cpha3/transactions.js';
-import type { MessageCheck } from '../src/messages/check-message.js';
+import { type MessageCheck, mergeFaults } from '../src/messages/check-message.js';
 import { EVENTS } from '../src/messages/events.js';
 import { openMessage } from '../src/messages/open-message.js';
 import { readCpha3Fields } from '../src/messages/read/claim.js';
@@ -90,7 +90,7 @@ export function messageToRecord(bridge: Bridge, text: string): Converted | undef
     invocation && handlerOf(invocation.event)(reading, parties, timeZone, invocation.event)?.facts;
   const carrier = invocation?.focus.resourceType === 'Claim' ? invocation.focus : header;
   const carried = readCpha3Fields(reading, carrier);
-  const errors = [...reading.faults, ...checked].filter((fault) => !fault.warning);
+  const errors = mergeFaults(reading.faults, checked).filter((fault) => !fault.warning);
   if (errors.length > 0 || !invocation || !envelope || !facts) throw new Refusal('unprocessable', errors);
 
   const { kind } = EVENTS[invocation.event];

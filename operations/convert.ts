@@ -4,6 +4,8 @@ import type { GatewayConfig } from '../src/config/config.js';
 import { type ExplainedField, explain, isResponse } from '../src/cpha3/explain.js';
 import { buildLayout, type LayoutSettings } from '../src/cpha3/layout.js';
 import { decodeInput, type Line, linesOf } from '../src/cpha3/lines.js';
+import { createMessageCheck, type MessageCheck } from '../src/messages/check-message.js';
+import { Profiles } from '../src/messages/profiles.js';
 import { UnreadableResponse } from '../src/messages/read/response-element.js';
 import {
   type Bridge,
@@ -51,7 +53,7 @@ export class Converter {
   readonly #bridge: Bridge;
 
   /** An adjudicator that the configuration lists lends its time zone, systems and fields. */
-  constructor(config: Partial<GatewayConfig>) {
+  constructor(config: Partial<GatewayConfig>, profiles?: Profiles) {
     const own = {
       reader: readerSettings(config),
       timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
@@ -62,9 +64,14 @@ export class Converter {
         { reader: readerSettings(config, one), timeZone: one.timeZone },
       ]),
     );
+    let check: MessageCheck | undefined;
     this.#bridge = {
       layout: buildLayout(config.cpha3),
-      check: () => [],
+      // Records alone need no validator, and building one takes time.
+      check: (message) => {
+        check ??= profiles ? createMessageCheck(profiles, config.validation ?? 'lenient') : sharedCheck();
+        return check(message);
+      },
       dialectOf: (iin) => dialects.get(iin ?? '') ?? own,
     };
   }
@@ -105,6 +112,13 @@ export class Converter {
     const fields = record === undefined ? [] : explain(bridge.layout, record, converted.faults);
     return { line: number, to, ...converted, fields };
   }
+}
+
+let builtInCheck: MessageCheck | undefined;
+
+function sharedCheck(): MessageCheck {
+  builtInCheck ??= createMessageCheck(new Profiles([]), 'lenient');
+  return builtInCheck;
 }
 
 function attempt(action: () => Converted): Partial<Converted> & Pick<Converted, 'faults'> {

@@ -32,7 +32,7 @@ export function addCpha3Routes(app: FastifyInstance, context: AppContext): void 
     return response === undefined ? undefined : sendRecord(reply, response);
   });
 
-  const converter = new Converter(context.config);
+  const converter = new Converter(context.config, context.services.profiles);
   app.post('/$convert', { schema: CONVERT_DESCRIPTION }, async (request, reply) => {
     const { explain = 'false' } = request.query as Record<string, unknown>;
     if (explain !== 'true' && explain !== 'false') {

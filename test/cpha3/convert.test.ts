@@ -37,10 +37,8 @@ describe('the library', () => {
       const tags = JSON.parse(text).entry[0].resource.meta.tag;
       expect(tags).toContainEqual({ system: 'urn:pcs-gateway:original-version', code: 'CPHA3' });
       const reply = await gateway.send(text);
-      expect([reply.status, resourceOf(reply.json, 'OperationOutcome')], reply.text).toEqual([
-        200,
-        undefined,
-      ]);
+      expect(reply.status, reply.text).toBe(200);
+      expect(resourceOf(reply.json, 'OperationOutcome')).toBeUndefined();
     }
   });
 

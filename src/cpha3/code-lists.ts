@@ -40,6 +40,15 @@ export const PRESCRIBER_REFERENCES: CodeList<string> = [
   ['91', `${LICENCE}ca-bc-license-physician`],
 ];
 
+/** PCS wants the system of every licence, and CPhA3 may not say who issued one. */
+export const UNNAMED_ISSUERS = {
+  prescriber: 'urn:pcs-gateway:prescriber',
+  pharmacist: 'urn:pcs-gateway:pharmacist',
+};
+
+/** Those of PCS. Another is a payer's own, and is only carried. */
+export const PRODUCT_SELECTIONS = ['1', '2', '3', '4'];
+
 /** The intervention codes that say what kind of plan paid before. PCS derives them from the earlier payers. */
 export const EARLIER_PLANS: CodeList<PlanType> = [
   ['DA', 'public'],

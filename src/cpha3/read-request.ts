@@ -16,7 +16,9 @@ import {
   GENDERS,
   meaningOf,
   PRESCRIBER_REFERENCES,
+  PRODUCT_SELECTIONS,
   RELATIONSHIPS,
+  UNNAMED_ISSUERS,
 } from './code-lists.js';
 import { FieldReader } from './field-reader.js';
 import type { Layout, PlacedField } from './layout.js';
@@ -102,6 +104,7 @@ function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '
   const planType = codes.map((one) => meaningOf(EARLIER_PLANS, one)).findLast(Boolean);
   const paidCents = reader.number('previouslyPaid');
   const reason = reader.text('reason');
+  if (reason?.includes('  ')) reader.reject('reason', 'must hold one code.', 'code-invalid');
   const college = meaningOf(PRESCRIBER_REFERENCES, reader.text('prescriberReference'));
   return {
     ...transaction,
@@ -117,12 +120,12 @@ function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '
     fill: meaningOf(FILLS, reader.text('fill')),
     submitted: readSubmitted(reader),
     interventions: codes.filter((one) => !meaningOf(EARLIER_PLANS, one)),
-    productSelection: reader.text('productSelection'),
+    productSelection: PRODUCT_SELECTIONS.find((one) => one === reader.text('productSelection')),
     reasons: reason === undefined ? [] : [reason],
     authorization: reader.text('authorization'),
     earlierPayers: planType || paidCents > 0 ? [{ paidCents, planType }] : [],
-    prescriber: practitioner(reader.text('prescriber'), college),
-    pharmacist: practitioner(reader.text('pharmacist')),
+    prescriber: practitioner(reader.text('prescriber'), college ?? UNNAMED_ISSUERS.prescriber),
+    pharmacist: practitioner(reader.text('pharmacist'), UNNAMED_ISSUERS.pharmacist),
     originalRxNumber: reader.text('originalRxNumber'),
     refillsAuthorized: reader.number('refills'),
   };
@@ -150,7 +153,7 @@ function readMember(reader: FieldReader): Member {
   };
 }
 
-function practitioner(value: string | undefined, system?: string): Practitioner | undefined {
+function practitioner(value: string | undefined, system: string): Practitioner | undefined {
   return value === undefined ? undefined : { licence: { system, value } };
 }
 

@@ -117,7 +117,7 @@ describe('reading a request', () => {
       interventions: ['UA'],
       submitted: { DrugCost: 104604, Upcharge: 11533, ProfFee: 10700, CompoundingCharge: 20250, SSF: 30125 },
       earlierPayers: [{ paidCents: 101200, planType: 'private' }],
-      pharmacist: { licence: { value: 'PH9555' } },
+      pharmacist: { licence: { system: 'urn:pcs-gateway:pharmacist', value: 'PH9555' } },
     });
     expect(carriedFields(LAYOUT, request)).toEqual({
       'C.35.03': 'SMITH',
@@ -147,6 +147,7 @@ describe('reading a request', () => {
     ['of no transaction', claimRecord({ code: '02' }), '03', /column 9 must be one of/],
     ['for nobody', claimRecord({ at: { 57: ' '.repeat(15) } }), '32', /column 57 is empty/],
     ['for nothing', claimRecord({ at: { 169: '000000' } }), '58', /column 169 is empty/],
+    ['with two reasons', claimRecord({ at: { 131: '1  2' } }), '51', /one code/],
     ['with half a code', claimRecord({ at: { 200: 'UAM' } }), '65', /two letters/],
     ['naming an identifier system', claimRecord({ at: { 23: 'a:b|ON1' } }), '21', /holds a "\|"/],
   ])('a record %s names field and column', (_, record, fieldCode, message) => {

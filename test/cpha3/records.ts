@@ -163,7 +163,7 @@ const ANY_CLAIM = {
   116: blankOr(text(13)),
   129: oneOf('M', 'F', 'U', 'X', ''),
   130: blankOr(text(1)),
-  131: blankOr(text(6)),
+  131: blankOr(text(6).filter((code) => !code.includes('  '))),
   137: oneOf('N', 'R', 'P', 'Q', ''),
   138: blankOr(number(9)),
   147: number(2),

@@ -26,3 +26,13 @@ export function checkWhole(name: string, value: unknown, least: number, most: nu
   if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
   throw new TypeError(`${name} must be a whole number from ${least} to ${most}.`);
 }
+
+export function checkList<Item>(name: string, value: Item[] = []): Item[] {
+  if (Array.isArray(value)) return value;
+  throw new TypeError(`${name} must be a list.`);
+}
+
+export function checkChoice(name: string, value: string | undefined, choices: string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new TypeError(`${name} must be "${choices.join('" or "')}".`);
+}

@@ -1,4 +1,5 @@
-import { checkKeys, checkText, checkWhole } from './check-fields.js';
+import { DEFAULT_IDENTIFIER_SYSTEMS } from '../messages/systems.js';
+import { checkChoice, checkKeys, checkText, checkWhole } from './check-fields.js';
 import { DEFAULT_ATTEMPTS, deliver } from './deliver.js';
 import { OutcomeUnknownError } from './errors.js';
 import type {
@@ -71,6 +72,10 @@ export function createClient(given: ClientOptions): Client {
 
 export function checkOptions(options: ClientOptions): ClientOptions {
   checkKeys('The options', options, OPTION_KEYS.split(' '));
+  checkKeys('systems', options.systems ?? {}, Object.keys(DEFAULT_IDENTIFIER_SYSTEMS));
+  checkChoice('serviceEvent', options.serviceEvent, ['02', '03']);
+  checkChoice('language', options.language, ['en', 'fr']);
+  if (typeof (options.headers ?? {}) !== 'object') throw new TypeError('headers must be an object of names and values.');
   return {
     ...options,
     url: baseUrlOf(checkText('url', options.url)),

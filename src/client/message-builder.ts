@@ -1,4 +1,4 @@
-import { type Claim, type EarlierPayer, restoreLeadingZeros } from '../claims/claim.js';
+import { type Claim, type EarlierPayer, type Practitioner, restoreLeadingZeros } from '../claims/claim.js';
 import { localTime } from '../claims/dates.js';
 import { parseDecimal } from '../claims/decimal.js';
 import type { Transaction } from '../claims/envelope.js';
@@ -9,7 +9,7 @@ import { DEFAULT_IDENTIFIER_SYSTEMS, SYSTEM } from '../messages/systems.js';
 import { writeClaimRequest } from '../messages/write/claim-request.js';
 import { newId } from '../messages/write/elements.js';
 import { type Sender, writeQueryRequest, writeReversalRequest } from '../messages/write/request.js';
-import { checkDate, checkKeys, checkText, checkWhole } from './check-fields.js';
+import { checkDate, checkKeys, checkList, checkText, checkWhole } from './check-fields.js';
 import type {
   ClientOptions,
   DetailsFields,
@@ -99,6 +99,8 @@ export class MessageBuilder {
     checkKeys('member', fields.member, MEMBER_KEYS.split(/\s+/));
     const { member, product, prescriber, pharmacist } = fields;
     checkText('member.clientId or member.healthNumber', member.clientId ?? member.healthNumber);
+    for (const name of ['firstName', 'lastName'] as const) checkText(`member.${name}`, member[name]);
+    checkDate('member.birthDate', member.birthDate);
     const quantity = parseDecimal(String(fields.quantity));
     if (quantity === undefined) throw new TypeError('quantity must be a number, such as 30 or "0.25".');
     return {
@@ -115,13 +117,13 @@ export class MessageBuilder {
       quantityUnit: fields.quantityUnit,
       fill: fields.fill,
       submitted: componentsOf(fields.price),
-      interventions: fields.interventions ?? [],
+      interventions: checkList('interventions', fields.interventions),
       productSelection: fields.productSelection,
-      reasons: fields.reasons ?? [],
+      reasons: checkList('reasons', fields.reasons),
       authorization: fields.authorization,
       earlierPayers: earlierPayersOf(fields),
-      prescriber: prescriber && { licence: prescriber },
-      pharmacist: pharmacist && { licence: pharmacist },
+      prescriber: practitionerOf('prescriber', prescriber),
+      pharmacist: practitionerOf('pharmacist', pharmacist),
     };
   }
 
@@ -134,7 +136,7 @@ export class MessageBuilder {
       startDate: checkDate('startDate', startDate),
       endDate: checkDate('endDate', endDate),
       rule: include ? 'Include' : exclude?.length ? 'Exclude' : 'All',
-      carrierGroups: include ?? exclude ?? [],
+      carrierGroups: checkList('include or exclude', include ?? exclude),
     };
   }
 
@@ -164,8 +166,14 @@ export class MessageBuilder {
   }
 }
 
-function earlierPayersOf({ earlierPayers = [], use = 'claim' }: ServiceFields): EarlierPayer[] {
-  return earlierPayers.map((payer, index) => {
+function practitionerOf(name: string, licence: ServiceFields['prescriber']): Practitioner | undefined {
+  if (licence === undefined) return undefined;
+  checkKeys(name, licence, ['system', 'value']);
+  return { licence: { system: licence.system, value: checkText(`${name}.value`, licence.value) } };
+}
+
+function earlierPayersOf({ earlierPayers, use = 'claim' }: ServiceFields): EarlierPayer[] {
+  return checkList('earlierPayers', earlierPayers).map((payer, index) => {
     const name = `earlierPayers[${index}]`;
     if (payer.use === 'predetermination' && use === 'claim') {
       throw new TypeError(`${name} is a predetermination, which paid nothing. Claim from that payer first.`);

@@ -6,17 +6,17 @@ import { NotTestable, RuleBroken, type Scenario, type Source } from './scenario.
 import { CLAIMS } from './scenarios/claims.js';
 import { ENVELOPE } from './scenarios/envelope.js';
 import { ERRORS } from './scenarios/errors.js';
+import { PROFILES } from './scenarios/profiles.js';
 import { QUERIES } from './scenarios/queries.js';
 import { RESENDING } from './scenarios/resending.js';
 import { REVERSALS } from './scenarios/reversals.js';
 import { Session } from './session.js';
 import type { Target } from './target.js';
 
-export const GROUPS = [CLAIMS, RESENDING, REVERSALS, QUERIES, ERRORS, ENVELOPE];
+export const GROUPS = [CLAIMS, RESENDING, REVERSALS, QUERIES, ERRORS, ENVELOPE, PROFILES];
 
 /** `differs`: a rule of ours is not met, which is no fault in another's endpoint. */
-export const VERDICTS = ['passed', 'failed', 'differs', 'skipped'] as const;
-export type Verdict = (typeof VERDICTS)[number];
+export type Verdict = 'passed' | 'failed' | 'differs' | 'skipped';
 
 export interface ScenarioResult {
   group: string;
@@ -78,7 +78,7 @@ export async function runSuite(
       };
       report.results.push(result);
       onResult?.(result);
-      if (error instanceof NoReply) stopped = await whyUnreachable(session);
+      if (error instanceof NoReply || report.unreversed.length > 0) stopped = await whyUnreachable(session);
     }
   }
   return { ...report, stopped };

@@ -4,7 +4,6 @@ import { checkOptions } from '../client/client.js';
 import { DEMO } from '../client/examples.js';
 import type { ClientOptions, DispenseFields, Member, ServiceFields } from '../client/fields.js';
 import { MessageBuilder } from '../client/message-builder.js';
-import { DEFAULT_IDENTIFIER_SYSTEMS } from '../messages/systems.js';
 
 type OwnFields = 'member' | 'serviceDate' | 'rxNumber';
 
@@ -40,7 +39,6 @@ export function readTarget(url: string, text = '{}', credential?: string): Targe
   const { member, dispense, service, serviceDate, ...connection } = { ...DEFAULTS, ...settings } as Settings;
   checkKeys('dispense', dispense, [...PRODUCT_KEYS.split(' '), 'daysSupply', 'quantityUnit']);
   if (service !== 'none') checkKeys('service', service, PRODUCT_KEYS.split(' '));
-  checkKeys('systems', connection.systems ?? {}, Object.keys(DEFAULT_IDENTIFIER_SYSTEMS));
   const target = {
     options: checkOptions({ ...connection, url, ...(credential && { credential }) }),
     member,
@@ -58,11 +56,18 @@ export function readTarget(url: string, text = '{}', credential?: string): Targe
 
 // Every scalar is read as text, so that a DIN or client ID keeps its leading zeros.
 function parseSettings(text: string): Settings {
-  const document = parseDocument(text, { schema: 'failsafe', prettyErrors: true });
+  const document = parseDocument(text, { schema: 'failsafe', customTags: ['null'] });
   const [error] = document.errors;
   // The parser's own message quotes the line, which may hold the credential.
   if (error) throw new TypeError(`Line ${error.linePos?.[0].line ?? 1} is not YAML or JSON (${error.code}).`);
-  const reviver = (key: unknown, value: unknown): unknown =>
-    typeof value === 'string' && NUMBER_KEY.test(String(key)) && /^\d+$/.test(value) ? Number(value) : value;
-  return document.toJS({ reviver }) ?? {};
+  try {
+    return document.toJS({ reviver: revive }) ?? {};
+  } catch {
+    throw new TypeError('The file is not YAML that can be read. Put quotes around a value that starts with *.');
+  }
+}
+
+function revive(key: unknown, value: unknown): unknown {
+  const isNumber = typeof value === 'string' && NUMBER_KEY.test(String(key)) && /^\d+$/.test(value);
+  return isNumber ? Number(value) : (value ?? undefined);
 }

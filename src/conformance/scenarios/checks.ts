@@ -1,4 +1,4 @@
-// What several groups of scenarios ask of an answer.
+// What several groups of scenarios share.
 import { type Cents, formatCents } from '../../claims/money.js';
 import { PAYEE_SUFFIXES } from '../../messages/categories.js';
 import { eventMismatchOf } from '../../messages/read/response.js';
@@ -12,6 +12,8 @@ export interface Tallies {
   reversals: number;
   reversedCents: Cents;
 }
+
+export const NOBODY = { clientId: '000000000', firstName: 'Nobody', lastName: 'Madeup', birthDate: '1901-01-01' };
 
 export function checkEvent({ response, sent }: Exchange): void {
   const mismatch = sent && eventMismatchOf(response, sent);
@@ -43,6 +45,12 @@ export async function watchTotals(session: Session): Promise<() => Promise<Talli
       reversedCents: after.reversedCents - before.reversedCents,
     };
   };
+}
+
+// One page of the guide names the operation in both ways.
+export async function askDetails(session: Session, message: string): Promise<Exchange> {
+  const answer = await session.post(message);
+  return answer.reply.status === 404 ? await session.post(message, { path: '/$daily-details' }) : answer;
 }
 
 async function talliesOf(session: Session): Promise<Tallies> {

@@ -4,9 +4,7 @@ import { componentsOf } from '../../client/price.js';
 import type { Exchange } from '../exchange.js';
 import { check, checkEqual, type ScenarioGroup, scenario } from '../scenario.js';
 import type { Session } from '../session.js';
-import { checkBalance, checkEvent, watchTotals } from './checks.js';
-
-const NOBODY = { clientId: '000000000', firstName: 'Nobody', lastName: 'Madeup', birthDate: '1901-01-01' };
+import { checkBalance, checkEvent, NOBODY, watchTotals } from './checks.js';
 
 export const CLAIMS: ScenarioGroup = {
   title: 'Claims',

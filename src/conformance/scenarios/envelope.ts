@@ -4,8 +4,8 @@ import { SYSTEM } from '../../messages/systems.js';
 import type { Exchange } from '../exchange.js';
 import { check, checkEqual, type Scenario, type ScenarioGroup, scenario } from '../scenario.js';
 
-/** Applies a check to an answer of each kind but details, whose size grows with the day. */
-export function onEveryAnswer(checkOne: (answer: Exchange) => void): Scenario['run'] {
+/** Applies a check to the answers to a claim, a query and a reversal. */
+function onEveryAnswer(checkOne: (answer: Exchange) => void): Scenario['run'] {
   return async (session) => {
     const claim = await session.paid();
     const totals = await session.post(session.build.totals({ startDate: session.day }));

@@ -10,7 +10,7 @@ import {
 import type { Exchange } from '../exchange.js';
 import { check, checkEqual, NotTestable, type ScenarioGroup, scenario } from '../scenario.js';
 import type { Session } from '../session.js';
-import { checkCents, checkEvent, checkRefusal, resourceIn, watchTotals } from './checks.js';
+import { askDetails, checkCents, checkEvent, checkRefusal, resourceIn, watchTotals } from './checks.js';
 
 const MAX_PAGES = 100;
 
@@ -94,12 +94,6 @@ function checkQueryAnswer(answer: Exchange, traceNumber: string): void {
   checkEqual('TraceNumber', text('TraceNumber')?.replace(/^0+/, ''), traceNumber);
   check(text('ReferenceNumber'), 'ReferenceNumber is missing.');
   check((text('ResponseStatus') ?? 'R') !== 'R', 'ResponseStatus is missing, or R.');
-}
-
-// One page of the guide names the operation in both ways.
-async function askDetails(session: Session, message: string): Promise<Exchange> {
-  const answer = await session.post(message);
-  return answer.reply.status === 404 ? await session.post(message, { path: '/$daily-details' }) : answer;
 }
 
 async function allRows(session: Session, { pageSize }: Partial<DetailsFields> = {}): Promise<AnsweredRow[]> {

@@ -75,7 +75,8 @@ export function checkOptions(options: ClientOptions): ClientOptions {
   checkKeys('systems', options.systems ?? {}, Object.keys(DEFAULT_IDENTIFIER_SYSTEMS));
   checkChoice('serviceEvent', options.serviceEvent, ['02', '03']);
   checkChoice('language', options.language, ['en', 'fr']);
-  if (typeof (options.headers ?? {}) !== 'object') throw new TypeError('headers must be an object of names and values.');
+  if (typeof (options.headers ?? {}) !== 'object')
+    throw new TypeError('headers must be an object of names and values.');
   return {
     ...options,
     url: baseUrlOf(checkText('url', options.url)),

@@ -4,44 +4,43 @@ import { unlessUnusable } from './scenario.js';
 
 export interface OpenClaim {
   claim: ReversalFields;
-  /** False while no answer has said so. */
-  wasPaid: boolean;
+  /** It is reversed in case the endpoint paid it, and a refusal of that is no worry. */
+  isPredetermination: boolean;
+  /** There until an answer says what became of the claim. */
+  resend?: () => Promise<unknown>;
 }
 
 /** The claims that a run may have been paid for. One is listed before it is sent, in case its answer is lost. */
 export class OpenClaims {
-  readonly #claims = new Set<OpenClaim>();
+  /** By trace and reference number, so that a claim which is paid twice is listed twice. */
+  readonly #claims = new Map<string, OpenClaim>();
   /** A replay repeats a claim that was listed before, and perhaps reversed since. */
   readonly #answered = new Set<string>();
 
-  add(claim: ReversalFields): OpenClaim {
-    const open = { claim, wasPaid: false };
-    this.#claims.add(open);
-    return open;
+  add(open: OpenClaim): void {
+    this.#claims.set(keyOf(open.claim), open);
   }
 
   /** Strikes a claim that was refused or replayed, and notes the numbers of one that was paid. */
-  settle(open: OpenClaim, exchange: Exchange): void {
+  settle({ claim: sent, isPredetermination }: OpenClaim, exchange: Exchange): void {
     const answer = unlessUnusable(() => exchange.claim);
-    if (!answer) {
-      if (exchange.isRefusal) this.#claims.delete(open);
-      return;
-    }
+    if (answer || exchange.isRefusal) this.strike(sent);
+    if (!answer) return;
     const { adjudicationDate, referenceNumber, decision } = answer;
-    const key = keyOf(Object.assign(open.claim, { adjudicationDate, referenceNumber }));
-    if (decision.status === 'R' || this.#answered.has(key)) this.#claims.delete(open);
+    const claim = { ...sent, adjudicationDate, referenceNumber };
+    const key = keyOf(claim);
+    // Without a reference number, a replay has just struck the claim that it repeats.
+    const isListed = this.#answered.has(key) && key !== keyOf(sent);
+    if (decision.status !== 'R' && !isListed) this.add({ claim, isPredetermination });
     this.#answered.add(key);
-    open.wasPaid = exchange.sent?.claim?.use === 'claim';
   }
 
-  strike(reversed: ReversalFields): void {
-    for (const open of this.#claims) if (keyOf(open.claim) === keyOf(reversed)) this.#claims.delete(open);
+  strike(claim: ReversalFields): void {
+    this.#claims.delete(keyOf(claim));
   }
 
-  takeAll(): OpenClaim[] {
-    const claims = [...this.#claims];
-    this.#claims.clear();
-    return claims;
+  list(): OpenClaim[] {
+    return [...this.#claims.values()];
   }
 }
 

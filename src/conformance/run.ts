@@ -111,7 +111,9 @@ async function attempt(
     report.unreversed.push(...(await session.cleanUp()));
   }
   // Totals from both sides of the adjudicator's midnight cannot be compared.
-  if (error && mayRepeat && session.day !== day) return await attempt(scenario, session, report, false);
+  const spansMidnight = session.day !== day && exchanges.some(({ sent }) => sent?.event === '30');
+  if (error instanceof RuleBroken && spansMidnight && mayRepeat)
+    return await attempt(scenario, session, report, false);
   return { error, exchanges };
 }
 

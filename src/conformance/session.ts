@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Claim } from '../claims/claim.js';
 import { addDays, type IsoDate, localTime } from '../claims/dates.js';
 import { retryAfterMs } from '../client/deliver.js';
 import type { DispenseFields, ReversalFields, ServiceFields } from '../client/fields.js';
@@ -6,7 +7,7 @@ import { exchange, type HttpReply, type HttpRequest, NoReply } from '../client/h
 import { MessageBuilder } from '../client/message-builder.js';
 import { describeMessage, pathOf } from '../client/sent-message.js';
 import { Exchange } from './exchange.js';
-import { OpenClaims } from './open-claims.js';
+import { type OpenClaim, OpenClaims } from './open-claims.js';
 import { check, NotTestable, unlessUnusable } from './scenario.js';
 import type { Target } from './target.js';
 
@@ -63,13 +64,12 @@ export class Session {
     const sent = describeMessage(message, this.target.options);
     const { path = pathOf(sent), headers, edit } = options;
     const body = edit ? edited(message, edit) : message;
-    const { iin, traceNumber, rxNumber } = sent?.claim ?? {};
-    const open = traceNumber && this.#open.add({ iin, traceNumber, rxNumber, adjudicationDate: this.day });
+    const open = sent?.claim && this.#expect(sent.claim, () => this.post(message, options));
     const done = new Exchange(path, body, sent, await this.#request({ path, body, headers }));
     this.exchanges.push(done);
     if (open) {
       this.#open.settle(open, done);
-      this.day = open.claim.adjudicationDate;
+      this.day = unlessUnusable(() => done.claim.adjudicationDate) ?? this.day;
     }
     const undone = this.#reversals.get(message);
     if (undone && unlessUnusable(() => done.reversal.decision.status) === 'V') this.#open.strike(undone);
@@ -118,15 +118,22 @@ export class Session {
 
   /** Reverses every claim that may still stand, and gives those for which that failed. */
   async cleanUp(): Promise<ReversalFields[]> {
+    for (const { resend } of this.#open.list()) await resend?.().catch(ignoreNoReply);
     const left: ReversalFields[] = [];
-    for (const { claim, wasPaid } of this.#open.takeAll()) {
-      const reversal = await this.post(this.build.reversal(claim)).catch((error) => {
-        if (!(error instanceof NoReply)) throw error;
-      });
-      const status = unlessUnusable(() => reversal?.reversal.decision.status);
-      if (status === undefined || (wasPaid && status === 'R')) left.push(claim);
+    for (const { claim, isPredetermination } of this.#open.list()) {
+      this.#open.strike(claim);
+      const reversal = await this.post(this.build.reversal(claim)).catch(ignoreNoReply);
+      if (unlessUnusable(() => reversal?.reversal.decision.status) !== 'V' && !isPredetermination)
+        left.push(claim);
     }
     return left;
+  }
+
+  #expect({ iin, traceNumber, rxNumber, use }: Claim, resend: OpenClaim['resend']): OpenClaim {
+    const claim = { iin, traceNumber, rxNumber, adjudicationDate: this.day };
+    const open = { claim, isPredetermination: use === 'predetermination', resend };
+    this.#open.add(open);
+    return open;
   }
 
   #ownFields(kind: ClaimKind): Pick<DispenseFields, 'member' | 'serviceDate' | 'rxNumber'> {
@@ -150,4 +157,8 @@ function edited(message: string, edit: (bundle: fhir4.Bundle) => unknown): strin
   const bundle = JSON.parse(message);
   edit(bundle);
   return JSON.stringify(bundle);
+}
+
+function ignoreNoReply(error: unknown): undefined {
+  if (!(error instanceof NoReply)) throw error;
 }

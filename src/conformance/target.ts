@@ -63,7 +63,9 @@ function parseSettings(text: string): Settings {
   try {
     return document.toJS({ reviver: revive }) ?? {};
   } catch {
-    throw new TypeError('The file is not YAML that can be read. Put quotes around a value that starts with *.');
+    throw new TypeError(
+      'The file is not YAML that can be read. Put quotes around a value that starts with *.',
+    );
   }
 }
 

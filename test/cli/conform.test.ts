@@ -24,18 +24,27 @@ describe('conform', () => {
     const { url } = await demo({ clients: [{ id: 'a', keySha256, pharmacies: '*' }] });
     const cwd = scratchFolder({ 'payer.yaml': OTHER_MEMBER });
     const { code, stdout } = await run(['conform', url, '--config', 'payer.yaml', '--strict'], { cwd });
-    expect(stdout).toMatch(/pass {2}guide {2}A resent claim is paid once\n.*\d\d passed, 0 failed, 3 skipped\n$/s);
+    expect(stdout).toMatch(
+      /pass {2}guide {2}A resent claim is paid once\n.*\d\d passed, 0 failed, 3 skipped\n$/s,
+    );
     expect(code).toBe(0);
     expect(await run(['conform', url])).toMatchObject({ code: 2, stderr: expect.stringMatching(/HTTP 401/) });
   });
 
   it('exits with 1 for a broken endpoint, and keeps its words as text in both reports', async () => {
-    const edit = ({ header }) => header.eventCoding.code === '80' && Object.assign(header.eventCoding, { code: MARKUP });
+    const edit = ({ header }) =>
+      header.eventCoding.code === '80' && Object.assign(header.eventCoding, { code: MARKUP });
     const { url } = await inFrontOf(await demo(), editing(edit));
     const cwd = scratchFolder();
     const options = { cwd, env: { PCS_GATEWAY_KEY: 'hush-hush' } };
-    const { code, stdout } = await run(['conform', url, '--junit', 'out/r.xml', '--html', 'out/r.html'], options);
-    expect([code, stdout]).toEqual([1, expect.stringMatching(/FAIL {2}guide {2}Daily totals.*\n +The response’s event is <script>"& ,/)]);
+    const { code, stdout } = await run(
+      ['conform', url, '--junit', 'out/r.xml', '--html', 'out/r.html'],
+      options,
+    );
+    expect([code, stdout]).toEqual([
+      1,
+      expect.stringMatching(/FAIL {2}guide {2}Daily totals.*\n +The response’s event is <script>"& ,/),
+    ]);
 
     const [xml, html] = ['r.xml', 'r.html'].map((name) => readFileSync(join(cwd, 'out', name), 'utf8'));
     expect(XMLValidator.validate(xml)).toBe(true);
@@ -43,21 +52,32 @@ describe('conform', () => {
     const { tests, failures, testcase } = parser.parse(xml).testsuites.testsuite;
     const failed = testcase.filter((one) => one.failure);
     expect([Number(tests), Number(failures)]).toEqual([testcase.length, failed.length]);
-    expect(failed[0]).toMatchObject({ name: expect.stringMatching(/^\[PCS guide\] Daily/), failure: { message: expect.stringContaining('<script>"&') } });
+    expect(failed[0]).toMatchObject({
+      name: expect.stringMatching(/^\[PCS guide\] Daily/),
+      failure: { message: expect.stringContaining('<script>"&') },
+    });
     expect(html).toMatch(/<strong>Failed<.*POST \/\$daily-totals, event 30 → 200/s);
     expect(html + xml).not.toMatch(/<script|hush-hush/);
   });
 
   it('fails on a rule of ours only with --strict', async () => {
-    const { url } = await inFrontOf(await demo(), ({ path }, pass) => (path === '/metadata' ? { status: 404 } : pass()));
-    expect(await run(['conform', url])).toMatchObject({ code: 0, stdout: expect.stringMatching(/diff {2}ours +\/metadata/) });
+    const { url } = await inFrontOf(await demo(), ({ path }, pass) =>
+      path === '/metadata' ? { status: 404 } : pass(),
+    );
+    expect(await run(['conform', url])).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/diff {2}ours +\/metadata/),
+    });
     expect((await run(['conform', url, '--strict'])).code).toBe(1);
   });
 
   it('exits with 2 for an endpoint that is down, and says so in its report', async () => {
     const { url } = await inFrontOf(undefined, () => undefined);
     const cwd = scratchFolder();
-    expect(await run(['conform', url, '--junit', 'r.xml'], { cwd })).toMatchObject({ code: 2, stderr: expect.stringMatching(/No answer came/) });
+    expect(await run(['conform', url, '--junit', 'r.xml'], { cwd })).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/No answer came/),
+    });
     expect(readFileSync(join(cwd, 'r.xml'), 'utf8')).toMatch(/errors="1"/);
   });
 
@@ -70,7 +90,10 @@ describe('conform', () => {
       [[endpoint.url, '--html', 'bad.yaml/r.html'], /cannot be written/],
     ];
     for (const [words, message] of cases) {
-      expect(await run(['conform', ...words], { cwd })).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+      expect(await run(['conform', ...words], { cwd })).toMatchObject({
+        code: 2,
+        stderr: expect.stringMatching(message),
+      });
     }
     expect(endpoint.seen).toEqual([]);
   });
@@ -99,14 +122,20 @@ describe('the file of the test member', () => {
   });
 
   it('is read as JSON too, where null leaves a key out', () => {
-    const { options, service } = readTarget(URL, '{\r\n\t"iin": 4, "credential": null, "service": "none"\r\n}');
+    const { options, service } = readTarget(
+      URL,
+      '{\r\n\t"iin": 4, "credential": null, "service": "none"\r\n}',
+    );
     expect([options.iin, options.credential, service]).toEqual(['4', undefined, undefined]);
   });
 
   it.each([
     ['iin: [1\ncredential: "hush', /^Line \d is not YAML or JSON \(\w+\)\.$/],
     ['- a', /must be an object/],
-    ['member: { clientId: 1, firstName: A, lastName: B, birthDate: 03/04/1970 }', /member.birthDate must be a date/],
+    [
+      'member: { clientId: 1, firstName: A, lastName: B, birthDate: 03/04/1970 }',
+      /member.birthDate must be a date/,
+    ],
     ['member: { clientId: 1, birthDate: 1970-03-04 }', /member.firstName is missing/],
     ['service: { product: 1, price: { feeCents: 60.00 } }', /feeCents must be a whole number/],
     ['service: { product: 1, price: {}, reasons: 488 }', /reasons must be a list/],

@@ -5,8 +5,12 @@ import { readTarget } from '../../src/conformance/target.js';
 import { clientOf, demo, editing, FILL, inFrontOf, REVIEW, stripOurs } from '../client/support.js';
 import { coded, NOW, PCS, resourceOf, TODAY } from '../support/messages.js';
 
-const rulesWith = ({ results }, wanted) => results.filter(({ verdict }) => verdict === wanted).map(({ rule }) => rule);
-const unmet = ({ results }) => results.filter(({ verdict }) => /failed|differs/.test(verdict)).map(({ rule, reason }) => `${rule}: ${reason}`);
+const rulesWith = ({ results }, wanted) =>
+  results.filter(({ verdict }) => verdict === wanted).map(({ rule }) => rule);
+const unmet = ({ results }) =>
+  results
+    .filter(({ verdict }) => /failed|differs/.test(verdict))
+    .map(({ rule, reason }) => `${rule}: ${reason}`);
 const parameter = (focus, name) => focus.parameter?.find((one) => one.name === name);
 
 async function standingClaims(gateway) {
@@ -39,14 +43,18 @@ describe('a sound endpoint', () => {
   it('passes when the adjudicator’s midnight falls between two totals', async () => {
     let now = Date.parse(NOW);
     let totalsAsked = 0;
+    const claimKeys = [];
     const gateway = await demo({}, () => now);
-    const endpoint = await inFrontOf(gateway, async ({ event }, pass) => {
+    const endpoint = await inFrontOf(gateway, async ({ event, body }, pass) => {
       const reply = await pass();
       // The sixth is the one before the copies that are sent at once.
       if (event === '30' && ++totalsAsked === 6) now += 86_400_000;
+      if (event === '01') claimKeys.push(body.identifier.value);
       return reply;
     });
     expect(unmet(await runSuite(readTarget(endpoint.url)))).toEqual([]);
+    const sentAtOnce = claimKeys.filter((key) => claimKeys.filter((other) => other === key).length >= 8);
+    expect(new Set(sentAtOnce).size, 'times that the scenario ran').toBe(2);
     expect(await standingClaims(gateway)).toBe(0);
   });
 
@@ -59,7 +67,11 @@ describe('a sound endpoint', () => {
     const report = await runAgainst(async (request, pass) => {
       if (/metadata|process-message|reversal/.test(request.path)) return { status: 404 };
       const { status, body } = await plain(request, pass);
-      return { status: status > 400 ? 400 : status, body, headers: { 'content-type': 'application/fhir+json' } };
+      return {
+        status: Math.min(status, 400),
+        body,
+        headers: { 'content-type': 'application/fhir+json' },
+      };
     });
     expect(rulesWith(report, 'failed')).toEqual([]);
     expect(rulesWith(report, 'differs').length).toBeGreaterThan(8);
@@ -105,14 +117,17 @@ describe('an endpoint that is broken in one way', () => {
       'is a cent out of balance',
       edits('ClaimResponse', ({ focus }) => {
         stripOurs(focus);
-        if (focus.payment.amount.value > 0) focus.payment.amount.value = Number((focus.payment.amount.value - 0.01).toFixed(2));
+        if (focus.payment.amount.value > 0)
+          focus.payment.amount.value = Number((focus.payment.amount.value - 0.01).toFixed(2));
       }),
       /amounts of a dispense add up/,
       4,
     ],
     [
       'answers with the wrong event',
-      editing(({ header }) => Object.assign(header.eventCoding, { code: header.eventCoding.code.replace('51', '52') })),
+      editing(({ header }) =>
+        Object.assign(header.eventCoding, { code: header.eventCoding.code.replace('51', '52') }),
+      ),
       /answered by event 51/,
       3,
     ],
@@ -131,13 +146,19 @@ describe('an endpoint that is broken in one way', () => {
       /details add up/,
       1,
     ],
-    ['sends invalid R4', edits('ClaimResponse', ({ focus }) => Object.assign(focus, { status: 'paid' })), /valid R4/, 1],
+    [
+      'sends invalid R4',
+      edits('ClaimResponse', ({ focus }) => Object.assign(focus, { status: 'paid' })),
+      /valid R4/,
+      1,
+    ],
     ['names no destination', editing(({ header }) => delete header.destination), /header meets/, 1],
     [
       'gives errors as plain text',
-      async (_, pass) => pass().then((reply) => (reply.status === 200 ? reply : { status: reply.status, body: 'No.' })),
+      async (_, pass) =>
+        pass().then((reply) => (reply.status === 200 ? reply : { status: reply.status, body: 'No.' })),
       /comes with an OperationOutcome/,
-      6,
+      7,
     ],
   ])('fails when it %s, and is left with no claim', async (_, tamper, rule, failures) => {
     const report = await runAgainst(tamper);

@@ -13,7 +13,12 @@ export interface Tallies {
   reversedCents: Cents;
 }
 
-export const NOBODY = { clientId: '000000000', firstName: 'Nobody', lastName: 'Madeup', birthDate: '1901-01-01' };
+export const NOBODY = {
+  clientId: '000000000',
+  firstName: 'Nobody',
+  lastName: 'Madeup',
+  birthDate: '1901-01-01',
+};
 
 export function checkEvent({ response, sent }: Exchange): void {
   const mismatch = sent && eventMismatchOf(response, sent);

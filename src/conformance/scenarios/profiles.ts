@@ -11,7 +11,11 @@ const HEADER_PROFILE = `${PCS_PROFILE}profile-message-header-response`;
 /** The guide's editions differ on `meta`, and the profiles of the focus are our reconstructions. */
 const NOT_THE_GUIDES = /^MessageHeader\.(meta|focus)/;
 // An endpoint may have extensions and profiles of its own.
-const OPTIONS = { errorsOnly: true, ignoreMetaProfiles: true, tolerate: ({ kind }: Issue) => kind === 'unknown-extension' };
+const OPTIONS = {
+  errorsOnly: true,
+  ignoreMetaProfiles: true,
+  tolerate: ({ kind }: Issue) => kind === 'unknown-extension',
+};
 const MAX_SHOWN_ISSUES = 3;
 
 let r4: Validator | undefined;
@@ -33,7 +37,11 @@ export const PROFILES: ScenarioGroup = {
         ),
       ),
     ),
-    scenario('ours', 'Each response meets our reconstruction of the guide’s profiles', onEveryResponse(againstProfiles)),
+    scenario(
+      'ours',
+      'Each response meets our reconstruction of the guide’s profiles',
+      onEveryResponse(againstProfiles),
+    ),
   ],
 };
 
@@ -65,8 +73,13 @@ function onEveryResponse(validate: (json: ParsedJson) => Issue[]): Scenario['run
 
 function checkValid(answer: Exchange, validate: (json: ParsedJson) => Issue[]): void {
   const type = answer.resource.path;
-  const errors = validate(parseJson(answer.text, { maxDepth: MAX_DEPTH })).filter(({ severity }) => severity === 'error');
+  const errors = validate(parseJson(answer.text, { maxDepth: MAX_DEPTH })).filter(
+    ({ severity }) => severity === 'error',
+  );
   const shown = errors.slice(0, MAX_SHOWN_ISSUES).map(({ location, message }) => `${location}: ${message}`);
   const which = answer.sent ? `that answers event ${answer.sent.event}` : 'of the error';
-  check(errors.length === 0, `The ${type} ${which} has ${errors.length} ${errors.length === 1 ? 'fault' : 'faults'}. ${shown.join(' ')}`);
+  check(
+    errors.length === 0,
+    `The ${type} ${which} has ${errors.length} ${errors.length === 1 ? 'fault' : 'faults'}. ${shown.join(' ')}`,
+  );
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { noLedger, notALedger, pendingMigrations } from '../format-version.js';
@@ -51,6 +51,8 @@ export function createPrivateFile(path: string): void {
 
 // On closing, a writable connection folds a left-over log into the file, and a read-only one leaves a new log behind.
 function inspect(path: string, options: OpenOptions): string[] {
+  // SQLite takes a file of one byte for an empty one.
+  if (statSync(path).size === 1) throw notALedger(path);
   const connection = new Connection(path, { readonly: existsSync(`${path}-wal`) });
   try {
     return pendingMigrations(path, readVersion(connection, path), MIGRATIONS, options);

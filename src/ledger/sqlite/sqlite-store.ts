@@ -74,9 +74,9 @@ export class SqliteStore implements Store {
       for (const result of results) this.#waiting.shift()?.(result);
     };
     if (this.#path === undefined || !canStartThread()) return inlineWriter(this.#connection, report);
-    return threadWriter(this.#path, report, () => {
+    return threadWriter(this.#path, report, (cause) => {
       this.#writer = undefined;
-      report(this.#waiting.map(() => ({ failure: 'SQLite: the writing thread stopped' })));
+      report(this.#waiting.map(() => ({ failure: `SQLite: the writing thread stopped: ${cause}` })));
     });
   }
 }

@@ -31,21 +31,23 @@ export function inlineWriter(connection: Connection, report: Report): Writer {
 }
 
 /** Compression, the transaction and its fsync all happen off the calling thread. */
-export function threadWriter(path: string, report: Report, onExit: () => void): Writer {
+export function threadWriter(path: string, report: Report, onExit: (cause: string) => void): Writer {
   const worker = new Worker(THREAD_FILE, {
     workerData: path,
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 4 },
   });
-  const exited = new Promise<void>((resolve) => worker.once('exit', () => resolve())).then(onExit);
+  let cause = 'it was closed';
+  worker.on('error', (error) => {
+    cause = error.message;
+  });
+  const exited = new Promise<void>((resolve) => worker.once('exit', () => resolve(onExit(cause))));
   let unanswered = 0;
   worker.on('message', (results: WriteResult[]) => {
     unanswered -= results.length;
     if (unanswered === 0) worker.unref();
     report(results);
   });
-  // The exit that follows fails whatever was under way.
-  worker.on('error', () => {});
   return {
     send(write) {
       if (unanswered++ === 0) worker.ref();

@@ -52,7 +52,7 @@ function toAskedRow(asked: Asked): AskedRow {
     delivery_key: asked.key,
     event: asked.event,
     client: asked.client ?? null,
-    received_at_ms: asked.receivedAtMs,
+    received_at_ms: Math.floor(asked.receivedAtMs),
     format: asked.request.format,
     charset: asked.request.charset ?? null,
   };

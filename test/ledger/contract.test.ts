@@ -25,6 +25,12 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
       expect(await ledger.findDelivery({ ...sent, iin: '999002' })).toBeUndefined();
     });
 
+    it('take the time of a clock that counts fractions of a millisecond', async () => {
+      const sent = delivery({ receivedAtMs: 1_772_463_600_000.75 });
+      await ledger.commit({ delivery: sent });
+      expect(await ledger.findDelivery(sent)).toMatchObject({ receivedAtMs: 1_772_463_600_000 });
+    });
+
     it('take a key once, and a conflict writes nothing', async () => {
       const first = await claimCommit(ledger, { key: 'k', family: 'A' });
       const second = await claimCommit(ledger, { key: 'k', family: 'B' });

@@ -88,6 +88,13 @@ describe('opening a SQLite ledger', () => {
 });
 
 describe('a SQLite ledger', () => {
+  // The driver is built to relax this in WAL mode, unless it is set on each connection.
+  it.each(['src', 'dist/src'])('flushes every commit, when run from %s', async (folder) => {
+    const { openStore } = await import(packagePath(folder, 'ledger/open-ledger.js'));
+    const store = await open(await SQLITE.create(), openStore);
+    expect(await store.write('PRAGMA synchronous')).toEqual([{ synchronous: 2 }]);
+  });
+
   it('is made once, answers a key once and loses no update, among processes that start together', async () => {
     const store = await SQLITE.create();
     const script = `

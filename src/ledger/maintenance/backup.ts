@@ -1,7 +1,6 @@
 import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { StoreError } from '../ledger.js';
-import { Connection } from '../sqlite/connection.js';
 import { createPrivateFile, openFile } from '../sqlite/open-database.js';
 import type { Progress } from './progress.js';
 
@@ -27,7 +26,7 @@ export async function backUpLedger(path: string, target: string, progress: Progr
     });
     source.run('COMMIT');
     progress('Checking the copy');
-    checkPages(partial);
+    await checkPages(partial);
     flush(partial, 'r+');
     renameSync(partial, target);
     if (process.platform !== 'win32') flush(dirname(target), 'r');
@@ -39,8 +38,8 @@ export async function backUpLedger(path: string, target: string, progress: Progr
   }
 }
 
-function checkPages(path: string): void {
-  const { database } = new Connection(path);
+async function checkPages(path: string): Promise<void> {
+  const { database } = await openFile(path, { mustExist: true });
   try {
     if (database.pragma('quick_check', { simple: true }) !== 'ok')
       throw new Error('its pages are damaged. Run "pcs-gateway ledger verify".');

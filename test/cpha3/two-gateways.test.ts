@@ -4,6 +4,7 @@ import { start } from '../support/gateway.js';
 import { claim, reversal } from '../support/messages.js';
 import { decisionOf } from '../support/replies.js';
 import { bridgeTo, lossyProxy, netOf } from './legacy-host.js';
+import { answerOf, claimRecord, headOf, post, reversalRecord } from './records.js';
 
 describe('in front of another gateway, which replays', () => {
   test('a lost answer and a rebill under the same trace number each leave one payment', async () => {
@@ -70,4 +71,13 @@ describe('in front of another gateway, which replays', () => {
       expect.arrayContaining(['B', 'D', 'R', 'D8', 'DH', 'KV', 'D1', 'DX', 'ME', 'A3']),
     );
   });
+});
+
+test('a CPhA3 pharmacy reaches a strict FHIR adjudicator', async () => {
+  const upstream = await start({ config: { validation: 'strict' } });
+  const gateway = await bridgeTo(`${upstream.url}/Claim/$submit`, { kind: 'fhir' });
+  const paid = await post(gateway, claimRecord({ rx: 7, at: { 178: '21', 191: '3' } }));
+  expect([answerOf(paid.text).pays, await netOf(upstream)]).toEqual([4000, 4000]);
+  const undone = await post(gateway, reversalRecord({ rx: 7 }));
+  expect([headOf(undone.text).status, await netOf(upstream)]).toEqual(['V', 0]);
 });

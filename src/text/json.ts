@@ -20,12 +20,15 @@ export class JsonError extends Error {
 
 type Holder = Record<string | number, unknown>;
 
+type Digits = Map<object, Map<string | number, string>>;
+
 interface Frame {
   holder: Holder | undefined;
   key: string | number;
   seen?: Set<string>;
 }
 
+const SPACE = 0x20;
 const QUOTE = 0x22;
 const COLON = 0x3a;
 const COMMA = 0x2c;
@@ -36,13 +39,15 @@ const OPEN_ARRAY = 0x5b;
 const CLOSE_ARRAY = 0x5d;
 const NUMBER = /-?\d[\d.eE+-]*/y;
 
+/** A longer text has its depth checked before anything is built from it. */
+const SHORT_TEXT = 64 * 1024;
+
 export function parseJson(text: string, { maxDepth }: { maxDepth: number }): ParsedJson {
-  const { keys, respelled } = survey(text, maxDepth);
+  if (text.length > SHORT_TEXT) checkDepth(text, maxDepth);
   const value = parse(text);
   const duplicates: ParsedJson['duplicates'] = [];
-  const digits = new Map<object, Map<string | number, string>>();
-  // The second pass is only for a text from which the parser dropped something.
-  if (respelled || keys !== countKeys(value)) annotate(text, value, duplicates, digits);
+  const tally = new Tally(text, maxDepth);
+  const digits = tally.digitsIn(value) ?? annotate(text, value, duplicates);
   return {
     value,
     duplicates,
@@ -67,42 +72,81 @@ function placeOf(text: string, position: number | undefined): string {
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }
 
-/** Checks the depth before anything is built, counts the keys, and looks for a number that would print otherwise. */
-function survey(text: string, maxDepth: number): { keys: number; respelled: boolean } {
-  let keys = 0;
-  let respelled = false;
+function checkDepth(text: string, maxDepth: number): void {
   for (let index = 0, depth = 0; index < text.length; index++) {
     const char = text.charCodeAt(index);
     if (char === QUOTE) index = stringEnd(text, index);
-    else if (char === COLON) keys++;
     else if (char === CLOSE_OBJECT || char === CLOSE_ARRAY) depth--;
-    else if (char === OPEN_OBJECT || char === OPEN_ARRAY) {
-      if (++depth > maxDepth)
-        throw new JsonError('depth', `The JSON is nested over ${maxDepth} levels deep.`, index);
-    } else if (!respelled && startsNumber(char)) {
-      const number = numberAt(text, index);
-      respelled = number !== String(Number(number));
-      index += number.length - 1;
-    }
+    else if ((char === OPEN_OBJECT || char === OPEN_ARRAY) && ++depth > maxDepth) throw tooDeep(maxDepth);
   }
-  return { keys, respelled };
 }
 
-function countKeys(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 0;
-  let keys = 0;
-  if (Array.isArray(value)) for (const item of value) keys += countKeys(item);
-  else for (const key in value) keys += 1 + countKeys((value as Holder)[key]);
-  return keys;
+function tooDeep(maxDepth: number): JsonError {
+  return new JsonError('depth', `The JSON is nested over ${maxDepth} levels deep.`);
+}
+
+/**
+ * The quick way, which reads only the text around colons. It counts each colon that could follow a key. If the value
+ * has as many keys, none was given twice, and the nth colon belongs to the nth key.
+ */
+class Tally {
+  private colons = 0;
+  private keys = 0;
+  private isRegular = true;
+  /** The numbers that would print otherwise than they were written, by the count of colons before them. */
+  private readonly respelled = new Map<number, string>();
+  private readonly digits: Digits = new Map();
+
+  constructor(
+    text: string,
+    private readonly maxDepth: number,
+  ) {
+    for (let colon = text.indexOf(':'); colon >= 0; colon = text.indexOf(':', colon + 1)) {
+      let before = colon - 1;
+      while (text.charCodeAt(before) <= SPACE) before--;
+      if (text.charCodeAt(before) !== QUOTE) continue;
+      this.colons++;
+      let after = colon + 1;
+      while (text.charCodeAt(after) <= SPACE) after++;
+      if (!startsNumber(text.charCodeAt(after))) continue;
+      const number = numberAt(text, after);
+      if (number !== String(Number(number))) this.respelled.set(this.colons, number);
+    }
+  }
+
+  /** Undefined if the quick way does not serve. */
+  digitsIn(value: unknown): Digits | undefined {
+    if (typeof value === 'object' && value !== null) this.visit(value as Holder, 1);
+    return this.isRegular && this.keys === this.colons ? this.digits : undefined;
+  }
+
+  private visit(holder: Holder, depth: number): void {
+    if (depth > this.maxDepth) throw tooDeep(this.maxDepth);
+    if (Array.isArray(holder)) {
+      for (const item of holder) {
+        if (typeof item === 'number') this.isRegular = false;
+        else if (typeof item === 'object' && item !== null) this.visit(item, depth + 1);
+      }
+      return;
+    }
+    for (const key in holder) {
+      const child = holder[key];
+      this.keys++;
+      // Objects list numeric keys first, wherever they were written.
+      if (startsNumber(key.charCodeAt(0))) this.isRegular = false;
+      if (typeof child === 'number') keepDigits(this.digits, holder, key, this.respelled.get(this.keys));
+      else if (typeof child === 'object' && child !== null) this.visit(child as Holder, depth + 1);
+    }
+  }
+}
+
+function keepDigits(digits: Digits, holder: Holder, key: string | number, number: string | undefined): void {
+  if (number !== undefined) digits.set(holder, (digits.get(holder) ?? new Map()).set(key, number));
 }
 
 /** Walks valid text beside the value that it gave. */
-function annotate(
-  text: string,
-  value: unknown,
-  duplicates: ParsedJson['duplicates'],
-  digits: Map<object, Map<string | number, string>>,
-): void {
+function annotate(text: string, value: unknown, duplicates: ParsedJson['duplicates']): Digits {
+  const digits: Digits = new Map();
   const outer: Frame[] = [];
   let frame: Frame = { holder: { 0: value }, key: 0 };
   for (let index = 0, stringStart = 0, stringStop = 0; index < text.length; index++) {
@@ -128,10 +172,11 @@ function annotate(
       frame = outer.pop() ?? frame;
     } else if (startsNumber(char) && frame.holder) {
       const number = numberAt(text, index);
-      digits.set(frame.holder, (digits.get(frame.holder) ?? new Map()).set(frame.key, number));
+      keepDigits(digits, frame.holder, frame.key, number);
       index += number.length - 1;
     }
   }
+  return digits;
 }
 
 function startsNumber(char: number): boolean {

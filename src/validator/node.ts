@@ -41,9 +41,9 @@ export class Node {
     return typeof value === 'string' ? value : undefined;
   }
 
-  all(name: string): Node[] {
+  all(name: string): readonly Node[] {
     const element = this.type.elements.get(name);
-    return element ? addChildren(this, element, []) : [];
+    return element ? childrenOf(this, element) : NONE;
   }
 
   first(name: string): Node | undefined {
@@ -55,8 +55,9 @@ export class Node {
     const { members } = this;
     for (const key in members) {
       const field = this.type.fields.get(key);
-      if (field && (key === field.key || members[field.key] === undefined))
-        addField(this, members, field, found);
+      if (field && (key === field.key || members[field.key] === undefined)) {
+        for (const child of valuesOf(this, members, field)) found.push(child);
+      }
     }
     return found;
   }
@@ -93,12 +94,20 @@ export class Node {
   }
 }
 
-/** Adds the values that a node has for one element. Values of the wrong shape, which the walk reports, are left out. */
-export function addChildren<T>(parent: Node, element: Element, found: (T | Node)[]): (T | Node)[] {
+const NONE: readonly Node[] = [];
+
+/** The values that a node has for one element. Those of the wrong shape, which the walk reports, are left out. */
+export function childrenOf(parent: Node, element: Element): readonly Node[] {
   const { members } = parent;
   const field = members && presentField(parent.type, members, element);
-  if (field) addField(parent, members, field, found);
-  return found;
+  return field ? valuesOf(parent, members, field) : NONE;
+}
+
+/** Whether a node has any value for an element, at less cost than `childrenOf`. */
+export function hasChild({ type, members }: Node, element: Element): boolean {
+  const field = members && presentField(type, members, element);
+  if (!field) return false;
+  return members[field.key] !== undefined || (field.isPrimitive && members[field.extraKey] !== undefined);
 }
 
 function presentField(type: FhirType, members: JsonObject, element: Element): Field | undefined {
@@ -110,21 +119,24 @@ function presentField(type: FhirType, members: JsonObject, element: Element): Fi
   return undefined;
 }
 
-function addField<T>(parent: Node, members: JsonObject, field: Field, found: (T | Node)[]): void {
+function valuesOf(parent: Node, members: JsonObject, field: Field): readonly Node[] {
   const value = members[field.key];
   const extra = field.isPrimitive ? members[field.extraKey] : undefined;
-  if (value === undefined && extra === undefined) return;
+  if (value === undefined && extra === undefined) return NONE;
   if (!Array.isArray(value ?? extra)) {
     const child = childNode(parent, field, NOT_IN_LIST, value, extra);
-    if (child) found.push(child);
-    return;
+    return child ? [child] : NONE;
   }
-  const values: unknown[] = Array.isArray(value) ? value : [];
+  const values: readonly unknown[] = Array.isArray(value) ? value : NONE;
   const extras: unknown[] | undefined = Array.isArray(extra) ? extra : undefined;
+  let found: Node[] | undefined;
   for (let index = 0, count = Math.max(values.length, extras?.length ?? 0); index < count; index++) {
     const child = childNode(parent, field, index, values[index], extras?.[index]);
-    if (child) found.push(child);
+    if (!child) continue;
+    if (found) found.push(child);
+    else found = [child];
   }
+  return found ?? NONE;
 }
 
 function childNode(

@@ -88,7 +88,7 @@ function checkSearchResult(run: Run, entry: Node): void {
 }
 
 /** Every entry is linked to the first by references, in either direction. */
-function checkConnected(run: Run, entries: Node[], type: string): void {
+function checkConnected(run: Run, entries: readonly Node[], type: string): void {
   const resources = entries.flatMap((entry) => entry.all('resource'));
   const neighbours = new Map(resources.map(({ value }) => [value, [] as unknown[]]));
   for (const resource of resources) {

@@ -2,6 +2,7 @@ import { type Definitions, isR4Definition, readR4Definition } from './r4.js';
 
 /** A longer URL is not taken apart: an instance could have that done for it again and again. */
 export const MAX_URL_LENGTH = 2048;
+const MAX_KEPT_MISSES = 500;
 
 /** The conformance resources that a validator knows: those it was given, then R4's own. */
 export class Registry {
@@ -34,20 +35,26 @@ export class Registry {
     return (this.loaded.get(type)?.get(key) as Definitions[T] | undefined) ?? readR4Definition(type, key);
   }
 
-  /** A lookup that compiles each definition once. Misses are not kept, since instances choose the URLs. */
+  /** A lookup that compiles each definition once. Instances choose the URLs, so only so many misses are kept. */
   compiling<T extends keyof Definitions, Compiled>(
     type: T,
-    compile: (definition: Definitions[T]) => Compiled,
+    compile: (definition: Definitions[T]) => Compiled | undefined,
   ): (canonical: string) => Compiled | undefined {
-    const compiled = new Map<string, Compiled>();
+    const compiled = new Map<string, Compiled | undefined>();
+    const missing = new Set<string>();
     const firstTime = (canonical: string): Compiled | undefined => {
       const key = this.keyOf(type, canonical);
-      if (key === undefined) return undefined;
+      if (key === undefined) {
+        if (missing.size >= MAX_KEPT_MISSES) missing.clear();
+        if (canonical.length <= MAX_URL_LENGTH) missing.add(canonical);
+        return undefined;
+      }
       const definition = compiled.has(key) ? undefined : this.find(type, key);
       if (definition) compiled.set(key, compile(definition));
       return compiled.get(key);
     };
-    return (canonical) => compiled.get(canonical) ?? firstTime(canonical);
+    return (canonical) =>
+      compiled.get(canonical) ?? (missing.has(canonical) ? undefined : firstTime(canonical));
   }
 }
 

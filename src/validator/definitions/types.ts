@@ -164,6 +164,22 @@ function addElement(root: FhirType, definition: fhir4.ElementDefinition): void {
 }
 
 /** The engine's one copy of a property name, which it compares by address. */
-export function intern(name: string): string {
+function intern(name: string): string {
   return Object.keys({ [name]: 0 })[0] ?? name;
+}
+
+/** Looks up one element name, and remembers the last type asked about, which is nearly always the next. */
+export class ElementFinder {
+  private type: FhirType | undefined = undefined;
+  private element: Element | undefined = undefined;
+
+  constructor(readonly name: string) {}
+
+  in(type: FhirType): Element | undefined {
+    if (type !== this.type) {
+      this.type = type;
+      this.element = type.elements.get(this.name);
+    }
+    return this.element;
+  }
 }

@@ -1,24 +1,14 @@
 // Compiles FHIRPath to closures over typed nodes. What is not covered goes to fhirpath.js.
-import { intern } from '../definitions/types.js';
-import { addChildren, type Node } from '../node.js';
+
 import { compileFallback } from './fallback.js';
 import { EAGER_FUNCTIONS, LAZY_FUNCTIONS } from './functions.js';
+import { compileMember, withShortcut } from './members.js';
 import { compileOperator } from './operators.js';
 import { UCUM } from './order.js';
 import { type Expression, parseExpression, typeNameOf, Unsupported } from './parse.js';
 import { remembering } from './remember.js';
 import { TEXT_FUNCTIONS } from './text-functions.js';
-import {
-  EMPTY,
-  type Evaluate,
-  type Item,
-  type Items,
-  isOfType,
-  optional,
-  single,
-  toText,
-  truth,
-} from './values.js';
+import { EMPTY, type Evaluate, type Items, isOfType, optional, single, toText, truth } from './values.js';
 
 export function compileExpression(text: string): Evaluate {
   return compileNatively(text) ?? compileFallback(text);
@@ -55,7 +45,7 @@ const VARIABLES = new Map<string, Evaluate>(
 );
 
 function compile(expression: Expression | undefined): Evaluate {
-  return expression ? remembering(expression, compileStep(expression)) : THIS;
+  return expression ? remembering(expression, withShortcut(expression, compileStep(expression))) : THIS;
 }
 
 function compileStep(expression: Expression): Evaluate {
@@ -65,7 +55,7 @@ function compileStep(expression: Expression): Evaluate {
     case 'variable':
       return VARIABLES.get(expression.name) ?? unsupported();
     case 'member':
-      return compileMember(expression.input, intern(expression.name));
+      return compileMember(expression.input && compile(expression.input), expression.name);
     case 'call':
       return compileCall(compile(expression.input), expression.name, expression.args);
     case 'operator':
@@ -75,32 +65,6 @@ function compileStep(expression: Expression): Evaluate {
 
 function unsupported(): never {
   throw new Unsupported();
-}
-
-function compileMember(input: Expression | undefined, name: string): Evaluate {
-  if (!input && /^[A-Z]/.test(name))
-    return (self) => (self !== undefined && isOfType(self, name) ? [self] : EMPTY);
-  const addMembers = (item: Item | undefined, found: Item[]): Item[] => {
-    if (typeof item !== 'object') return found;
-    const element = item.type.elements.get(name);
-    return element ? addChildren(item, element, found) : addByOtherName(item, name, found);
-  };
-  const from = input && compile(input);
-  return (self, scope) => {
-    const found: Item[] = [];
-    if (from) for (const item of from(self, scope)) addMembers(item, found);
-    else addMembers(self, found);
-    scope.run.spendSteps(found.length + 1);
-    return found;
-  };
-}
-
-/** Profiles also write a choice as in JSON (`valueQuantity`), and ask a primitive for its `value`. */
-function addByOtherName(node: Node, name: string, found: Item[]): Item[] {
-  if (node.type.format && name === 'value' && node.value !== undefined) found.push(node.value as Item);
-  const field = node.type.fields.get(name);
-  for (const child of field ? node.all(field.element.name) : []) if (child.field === field) found.push(child);
-  return found;
 }
 
 function compileCall(input: Evaluate, name: string, written: Expression[]): Evaluate {

@@ -120,6 +120,7 @@ export const EAGER_FUNCTIONS = new Map<string, EagerFunction>(
 /** Evaluates for the item at an index, which is `$index` meanwhile. */
 function evaluateAt(input: Items, index: number, scope: Scope, evaluate: Evaluate | undefined): Items {
   const outer = scope.index;
+  scope.run.spendSteps(1);
   scope.index = index;
   const result = evaluate ? evaluate(input[index], scope) : EMPTY;
   scope.index = outer;

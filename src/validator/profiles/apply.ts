@@ -2,7 +2,7 @@
 import { checkBinding } from '../checks/codes.js';
 import { checkInvariants } from '../checks/invariants.js';
 import { Scope } from '../fhirpath/values.js';
-import type { Node } from '../node.js';
+import { childrenOf, hasChild, type Node } from '../node.js';
 import type { Run } from '../run.js';
 import { requestProfile, warnOfUnknownProfile } from './request.js';
 import type { Profile, Rule } from './rule.js';
@@ -14,11 +14,12 @@ import { checkValue } from './values.js';
 const MAX_TRIAL_DEPTH = 24;
 
 export function applyPendingProfiles(run: Run): void {
-  const applied = new Map<Profile, Set<unknown>>();
+  const applied = new Map<unknown, Profile[]>();
   for (const { node, profile } of run.pending) {
-    const done = applied.get(profile) ?? new Set();
-    if (done.has(node.members)) continue;
-    applied.set(profile, done.add(node.members));
+    const done = applied.get(node.members);
+    if (done?.includes(profile)) continue;
+    if (done) done.push(profile);
+    else applied.set(node.members, [profile]);
     applyProfile(run, node, profile);
     for (const url of profile.imposed) requestProfile(run, node, url);
   }
@@ -63,22 +64,26 @@ export function applyRule(run: Run, node: Node, rule: Rule): void {
   if (rule.types && !applyTypes(run, node, rule, rule.types)) return;
   checkValue(run, node, rule);
   if (rule.valueSet !== undefined) checkBinding(run, node, rule.valueSet, rule.source);
-  for (const child of rule.children) {
-    if (!node.type.elements.has(child.name)) continue;
-    const values = node.all(child.name);
-    applyToAll(run, node, values, child);
-    // Some profiles state the slicing on their first slice.
-    if (child.slices.length > 0)
-      applySlices(run, node, values, child, child.slicing ?? child.slices[0]?.slicing);
-  }
+  for (const child of rule.children) applyToElement(run, node, child);
   if (rule.invariants.length === 0) return;
   // On an element that holds a resource, such as Bundle.entry.resource, %resource is still the holder.
-  const owner = rule.source.element.includes('.') ? node.parent : node;
+  const owner = node.type.isResource && rule.source.element.includes('.') ? node.parent : node;
   checkInvariants(new Scope(run, node, owner), rule.invariants, rule.source);
 }
 
+function applyToElement(run: Run, parent: Node, rule: Rule): void {
+  const element = rule.finder.in(parent.type);
+  if (!element) return;
+  const isCountOfOne = !rule.checksValues && rule.min <= 1 && rule.max >= 1 && !element.repeats;
+  if (isCountOfOne && (rule.min === 0 || hasChild(parent, element))) return;
+  const values = childrenOf(parent, element);
+  applyToAll(run, parent, values, rule);
+  // Some profiles state the slicing on their first slice.
+  if (rule.slices.length > 0) applySlices(run, parent, values, rule, rule.slicing ?? rule.slices[0]?.slicing);
+}
+
 /** Applies a rule to all the values that a parent has for its element or slice. */
-export function applyToAll(run: Run, parent: Node, values: Node[], rule: Rule): void {
+export function applyToAll(run: Run, parent: Node, values: readonly Node[], rule: Rule): void {
   if (values.length < rule.min) reportTooFew(run, parent, values.length, rule);
   const surplus = values.length > rule.max ? values[rule.max] : undefined;
   if (surplus) {

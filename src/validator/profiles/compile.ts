@@ -2,7 +2,7 @@
 import { invariantsOf } from '../definitions/invariant.js';
 import { R4_STRUCTURES } from '../definitions/r4.js';
 import type { Registry } from '../definitions/registry.js';
-import { findType, intern, requireType } from '../definitions/types.js';
+import { findType, requireType } from '../definitions/types.js';
 import { constrain } from './constrain.js';
 import { type Profile, Rule } from './rule.js';
 
@@ -114,10 +114,11 @@ function descend(parent: Rule, step: string, sliceName: string | undefined): Rul
     const id = `${parent.source.element}.${element.name}${element.choice ? '[x]' : ''}`;
     rule = new Rule(
       { ...parent.source, element: id },
-      intern(element.name),
+      element.name,
       element.fields.map(({ type }) => type),
     );
     parent.children.push(rule);
+    parent.checksValues = true;
   }
   const chosen = element.choice
     ? element.fields.find(({ key }) => key === name || key === sliceName)
@@ -144,6 +145,7 @@ function sliceOf(sliced: Rule, sliceName: string): Rule {
     const element = `${sliced.source.element}${sliced.sliceName ? '/' : ':'}${sliceName}`;
     slice = new Rule({ ...sliced.source, element }, sliced.name, sliced.candidates, sliceName);
     sliced.slices.push(slice);
+    sliced.checksValues = true;
   }
   return slice;
 }

@@ -8,7 +8,7 @@ export function constrain(rule: Rule, element: fhir4.ElementDefinition, fromR4: 
   const { min, max, type, binding, slicing, isModifier } = element;
   if (typeof min === 'number') rule.min = Math.max(rule.min, min);
   if (max !== undefined && max !== '*') rule.max = Math.min(rule.max, Number(max));
-  if (type?.length) constrainTypes(rule, type);
+  if (type?.length && element.path.includes('.')) constrainTypes(rule, type);
   for (const key of ['fixed', 'pattern', 'minValue', 'maxValue'] as const)
     rule[key] = stated(element, key) ?? rule[key];
   if (binding?.strength === 'required') rule.valueSet = binding.valueSet ?? rule.valueSet;
@@ -19,6 +19,17 @@ export function constrain(rule: Rule, element: fhir4.ElementDefinition, fromR4: 
   if (limits.length > 0) rule.limits = { ...rule.limits, ...Object.fromEntries(limits) };
   const added = invariantsOf(element, fromR4).filter(({ key }) => !isR4Invariant(rule, element, key));
   rule.invariants = [...rule.invariants.filter(({ key }) => !added.some((one) => one.key === key)), ...added];
+  const { types, fixed, pattern, minValue, maxValue, valueSet, invariants } = rule;
+  rule.checksValues ||= [
+    types,
+    fixed,
+    pattern,
+    minValue,
+    maxValue,
+    valueSet,
+    rule.limits,
+    invariants[0],
+  ].some(Boolean);
 }
 
 /** Snapshots, and some differentials, repeat the invariants that the walk has checked. */

@@ -1,6 +1,6 @@
 import type { Invariant } from '../definitions/invariant.js';
 import { withoutVersion } from '../definitions/registry.js';
-import type { FhirType } from '../definitions/types.js';
+import { ElementFinder, type FhirType } from '../definitions/types.js';
 import type { SliceTest } from './discriminators.js';
 
 /** What a profile and its ancestors add to R4. Elements that they leave alone have no rule, and cost nothing. */
@@ -48,6 +48,9 @@ export class Rule {
   isModifier = false;
   invariants: Invariant[] = [];
   slicing: fhir4.ElementDefinitionSlicing | undefined = undefined;
+  /** False while the rule says only how many values there may be. */
+  checksValues = false;
+  readonly finder: ElementFinder;
   readonly children: Rule[] = [];
   readonly slices: Rule[] = [];
   /** Tells whether a value is in this slice. Compiled on first use; null if that cannot be told. */
@@ -61,7 +64,9 @@ export class Rule {
     /** The R4 types that the element can have. */
     public candidates: FhirType[],
     readonly sliceName: string = '',
-  ) {}
+  ) {
+    this.finder = new ElementFinder(name);
+  }
 
   child(name: string): Rule | undefined {
     return this.children.find((child) => child.name === name);

@@ -12,7 +12,7 @@ type Slicing = fhir4.ElementDefinitionSlicing;
 export function applySlices(
   run: Run,
   parent: Node,
-  values: Node[],
+  values: readonly Node[],
   sliced: Rule,
   slicing: Slicing | undefined,
 ): void {
@@ -68,7 +68,7 @@ function placeOf(run: Run, value: Node, { slices, source }: Rule): number {
 
 function checkArrangement(
   run: Run,
-  values: Node[],
+  values: readonly Node[],
   places: number[],
   sliced: Rule,
   { rules, ordered }: Slicing,

@@ -36,7 +36,7 @@ function stepsOf(expression: Expression | undefined): Step[] {
   throw new SyntaxError();
 }
 
-export function follow(run: Run, node: Node, step: Step): Node[] {
+export function follow(run: Run, node: Node, step: Step): readonly Node[] {
   switch (step.is) {
     case 'member':
       return node.all(step.name);

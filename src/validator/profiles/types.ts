@@ -28,7 +28,8 @@ export function applyTypes(run: Run, node: Node, rule: Rule, types: TypeRule[]):
     return false;
   }
   if (type.profiles.length > 0) applyTypeProfiles(run, node, rule, type, types);
-  if (node.type.name === 'Reference') applyReferenceRules(run, node, rule, types);
+  if (node.type.name === 'Reference' && type.targets.length + type.aggregation.length > 0)
+    applyReferenceRules(run, node, rule, types);
   return true;
 }
 
@@ -46,6 +47,11 @@ function applyTypeProfiles(run: Run, node: Node, rule: Rule, type: TypeRule, typ
     types.length === 1
       ? type.profiles
       : types.flatMap((one) => (hasType(node, one.code) ? one.profiles : []));
+  const only = urls.length === 1 && !node.type.isResource ? run.known.profile(urls[0] ?? '') : undefined;
+  if (only?.type === node.type && node.type.name !== 'Extension') {
+    applyProfile(run, node, only);
+    return;
+  }
   const profiles = knownProfiles(run, node, urls);
   if (profiles && !meetsOne(run, node, profiles)) {
     report(

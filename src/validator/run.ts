@@ -27,8 +27,8 @@ export interface Knowledge {
 }
 
 const DEFAULT_MAX_ISSUES = 100;
-const BASE_STEPS = 2_000_000;
-const STEPS_PER_OBJECT = 1000;
+const BASE_STEPS = 1_000_000;
+const STEPS_PER_OBJECT = 250;
 
 /** The state of one validation. */
 export class Run {

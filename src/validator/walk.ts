@@ -129,7 +129,7 @@ function checkPrimitive(
     shape.reportWrongJson(run, new Node(type, value, undefined, parent, field, index), format.json);
     return;
   }
-  if (typeof value === 'boolean' || field.typeName === 'decimal') return;
+  if (typeof value === 'boolean' || (field.typeName === 'decimal' && Number.isFinite(value))) return;
   const text = typeof value === 'string' ? value : run.json.numberText(holder, index < 0 ? field.key : index);
   const finding = format.check(text);
   if (format.isUri && text.charAt(0) === '#') run.localReferences.push(text);

@@ -115,7 +115,9 @@ const MOMENT = 'YYYY-MM-DDThh:mm:ss with a time zone, as in 2026-03-02T10:15:00-
 const FORMATS = new Map<string, Format>(
   Object.entries({
     boolean: { json: 'boolean', check: anything, isUri: false },
-    decimal: number(anything),
+    decimal: number((digits) =>
+      Number.isFinite(Number(digits)) ? undefined : fault(digits, 'decimal', 'Give a smaller number.'),
+    ),
     integer: number(integerCheck('integer', -MAX_INTEGER - 1)),
     unsignedInt: number(integerCheck('unsignedInt', 0)),
     positiveInt: number(integerCheck('positiveInt', 1)),

@@ -72,7 +72,7 @@ export function reportBadExtra(run: Run, parent: Node, key: string): void {
 
 export function reportWrongJson(run: Run, node: Node, expected: string): void {
   const { value, type } = node;
-  const fault = `The value must be a JSON ${expected} (${type.name}), not ${describe(value)}.`;
+  const fault = `The value must be a JSON ${expected}${type.name === expected ? '' : ` (${type.name})`}, not ${describe(value)}.`;
   if (isBlank(value))
     run.error(node, 'structure', `The value is ${describe(value)}. Fill it in or leave it out.`);
   else if (Array.isArray(value)) run.error(node, 'structure', `${fault} Give one value, without [ ].`);

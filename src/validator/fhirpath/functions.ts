@@ -10,6 +10,7 @@ import {
   type Item,
   type Items,
   includes,
+  keyOf,
   optional,
   plainValue,
   type Scope,
@@ -150,9 +151,7 @@ export const LAZY_FUNCTIONS = new Map<string, LazyFunction>(
     repeat: (input, scope, args) => {
       const found = new Map<unknown, Item>();
       for (let next = input; next.length > 0; ) {
-        next = select(next, scope, args[0]).filter(
-          (item) => found.size < found.set(plainValue(item), item).size,
-        );
+        next = select(next, scope, args[0]).filter((item) => found.size < found.set(keyOf(item), item).size);
       }
       return [...found.values()];
     },

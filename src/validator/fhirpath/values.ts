@@ -109,7 +109,7 @@ export function areEqual(left: Item, right: Item): boolean | undefined {
 const objectKeys = new WeakMap<Node, string>();
 
 /** Equal items have equal keys, so that sets of them need no search. */
-function keyOf(item: Item): unknown {
+export function keyOf(item: Item): unknown {
   if (typeof item !== 'object') return item;
   if (typeof item.value !== 'object') return item.value ?? item;
   const key = objectKeys.get(item) ?? `\0${JSON.stringify(item.value, sortKeys)}`;

@@ -1,0 +1,77 @@
+// Validation with our profiles against Medplum's of R4 alone, on one bundle, and how it grows with the bundle.
+import { randomUUID } from 'node:crypto';
+import { indexStructureDefinitionBundle, validateResource } from '@medplum/core';
+import { readJson } from '@medplum/definitions';
+import { exampleMessage } from '../dist/src/client/examples.js';
+import { Profiles } from '../dist/src/messages/profiles.js';
+import { parseJson } from '../dist/src/text/json.js';
+import { medians, target, whole } from './support/report.js';
+
+const ROUNDS = 9;
+const ROUND_CPU_MICROS = 150_000;
+const BATCH = 10;
+
+for (const part of ['types', 'resources'])
+  indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${part}.json`));
+const profiles = new Profiles();
+
+/** CPU time, so that a busy machine does not count. */
+function microsEach(action) {
+  const start = process.cpuUsage();
+  for (let runs = BATCH; ; runs += BATCH) {
+    for (let run = 0; run < BATCH; run++) action();
+    const { user, system } = process.cpuUsage(start);
+    if (user + system >= ROUND_CPU_MICROS) return (user + system) / runs;
+  }
+}
+
+/** Takes turns between the actions. The first round only warms them up. */
+function compare(actions) {
+  const round = () =>
+    Object.fromEntries(Object.entries(actions).map(([name, action]) => [name, microsEach(action)]));
+  return medians(Array.from({ length: ROUNDS + 1 }, round).slice(1));
+}
+
+function validate(text) {
+  const issues = profiles.validate(parseJson(text, { maxDepth: 64 }), { errorsOnly: true });
+  if (issues.length > 0) throw new Error(issues[0].message);
+}
+
+/** The message with all entries but its header repeated, each copy under new ids. */
+function enlarged(message, copies) {
+  const [header, ...rest] = message.entry;
+  const copy = () => {
+    let text = JSON.stringify(rest);
+    for (const { fullUrl } of rest) text = text.replaceAll(fullUrl.replace('urn:uuid:', ''), randomUUID());
+    return JSON.parse(text);
+  };
+  return JSON.stringify({
+    ...message,
+    entry: [header, ...rest, ...Array.from({ length: copies - 1 }, copy).flat()],
+  });
+}
+
+const message = JSON.parse(exampleMessage('01'));
+const text = JSON.stringify(message);
+const micros = compare({
+  parse: () => JSON.parse(text),
+  ours: () => validate(text),
+  medplum: () => validateResource(JSON.parse(text)),
+});
+console.log(
+  `A dispense claim of ${whole(text.length)} bytes and ${message.entry.length} entries, parsing included:`,
+);
+console.log(
+  `  JSON.parse ${whole(micros.parse)} µs, ours with profiles ${whole(micros.ours)} µs, Medplum ${whole(micros.medplum)} µs`,
+);
+const speedup = micros.medplum / micros.ours;
+target(`${speedup.toFixed(1)} times as fast as Medplum`, '20 times', speedup >= 20);
+
+const [small, large] = [10, 100].map((copies) => enlarged(message, copies));
+const grown = compare({ small: () => validate(small), large: () => validate(large) });
+const growth = grown.large / grown.small;
+target(
+  `ten times the entries take ${growth.toFixed(1)} times as long`,
+  'linear, under 15 times',
+  growth < 15,
+);

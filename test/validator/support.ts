@@ -1,0 +1,71 @@
+import { parseJson } from '../../src/text/json.js';
+import { Validator } from '../../src/validator/validator.js';
+
+export const BASE = 'http://example.org/';
+export const R4 = 'http://hl7.org/fhir/StructureDefinition/';
+export const UCUM = 'http://unitsofmeasure.org';
+
+export const parsed = (resource) =>
+  parseJson(typeof resource === 'string' ? resource : JSON.stringify(resource), { maxDepth: 1000 });
+
+export const issuesOf = (resource, definitions = [], options = {}) =>
+  new Validator(definitions).validate(parsed(resource), options);
+
+const brief = (issues, severity) =>
+  issues
+    .filter((issue) => issue.severity === severity)
+    .map(({ kind, invariant, location }) => `${invariant ?? kind} ${location}`.trim());
+
+/** Each error as its invariant or kind, and its place. */
+export const errorsOf = (...args) => brief(issuesOf(...args), 'error');
+export const warningsOf = (...args) => brief(issuesOf(...args), 'warning');
+
+/** A differential, from element ids that leave out the type. */
+export function profile(name, type, elements, more = {}) {
+  const element = Object.entries(elements).map(([tail, rules]) => {
+    const id = tail ? `${type}.${tail}` : type;
+    return { id, path: id.replace(/:[^.]*/g, ''), sliceName: /:([^.]*)$/.exec(id)?.[1], ...rules };
+  });
+  return {
+    resourceType: 'StructureDefinition',
+    url: BASE + name,
+    type,
+    baseDefinition: R4 + type,
+    derivation: 'constraint',
+    differential: { element },
+    ...more,
+  };
+}
+
+/** The errors of a resource against the first of the definitions. */
+export const against = (resource, ...definitions) =>
+  errorsOf(resource, definitions, { profiles: [definitions[0].url] });
+
+export const rule = (expression) => ({
+  constraint: [{ key: 'own-1', severity: 'error', human: 'It holds', expression }],
+});
+export const patient = (more = {}) => ({ resourceType: 'Patient', ...more });
+export const observation = (more = {}) => ({
+  resourceType: 'Observation',
+  status: 'final',
+  code: { text: 'x' },
+  ...more,
+});
+export const urn = (number) => `urn:uuid:00000000-0000-4000-8000-${String(number).padStart(12, '0')}`;
+
+/** Entry `n` has the fullUrl `urn(n)`. */
+export const bundle = (type, ...resources) => ({
+  resourceType: 'Bundle',
+  type,
+  entry: resources.map((resource, index) => ({ fullUrl: urn(index), resource })),
+});
+
+export function message(...resources) {
+  const header = {
+    resourceType: 'MessageHeader',
+    eventUri: BASE,
+    source: { endpoint: BASE },
+    focus: [{ reference: urn(1) }],
+  };
+  return bundle('message', header, ...resources);
+}

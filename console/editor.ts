@@ -1,4 +1,4 @@
-import { type Child, fill, h } from './dom.js';
+import { type Child, h } from './dom.js';
 import { tokensOf } from './json/tokens.js';
 
 /** A fault at a line, from 1. */
@@ -9,7 +9,7 @@ export interface Mark {
   isWarning: boolean;
 }
 
-/** Beyond this the text is shown plain, since painting it at each key would be slow. */
+/** Beyond this the text is shown plain, since painting it would be slow. */
 const MAX_PAINTED_LENGTH = 100_000;
 
 /** A real text area, with its undo and its keys, over a painted copy that has the colours, numbers and marks. */
@@ -17,8 +17,8 @@ export class Editor {
   readonly #scroller: HTMLElement;
   readonly #input: HTMLTextAreaElement;
   readonly #paint = h('div', { class: 'editor-paint', 'aria-hidden': 'true' });
-  #marks: Mark[] = [];
-  #painted: string[] = [];
+  #lines: string[] = [];
+  #rows: HTMLElement[] = [];
 
   /** Without `onEdit` it is read-only. */
   constructor(host: HTMLElement, label: string, onEdit?: () => void) {
@@ -31,7 +31,6 @@ export class Editor {
       autocomplete: 'off',
     });
     this.#input.addEventListener('input', () => {
-      this.#moveMarks();
       this.#repaint();
       onEdit?.();
     });
@@ -50,61 +49,49 @@ export class Editor {
   set text(text: string) {
     this.#input.value = text;
     this.#input.setSelectionRange(0, 0);
+    this.#repaint();
     this.mark([]);
   }
 
   mark(marks: Mark[]): void {
-    this.#marks = marks;
-    this.#repaint();
+    for (const [index, row] of this.#rows.entries()) {
+      const own = marks.filter((mark) => mark.line === index + 1);
+      row.className = own.length === 0 ? 'line' : own.every((mark) => mark.isWarning) ? 'line warn' : 'line bad';
+      if (own.length === 0) delete row.dataset.marks;
+      else row.dataset.marks = own.map((mark) => mark.number).join(', ');
+    }
   }
 
-  /** Scrolls to a mark, and with `focus` puts the caret there. */
+  /** Scrolls to a mark, wherever edits have moved it, and with `focus` puts the caret there. */
   reveal(number: number, focus: boolean): void {
-    const line = this.#marks.find((mark) => mark.number === number)?.line;
-    if (line === undefined) return;
-    const row = this.#paint.children[line - 1];
-    if (row instanceof HTMLElement)
-      this.#scroller.scrollTo(0, row.offsetTop - this.#scroller.clientHeight / 2);
+    const index = this.#rows.findIndex((row) => row.dataset.marks?.split(', ').includes(String(number)));
+    const row = this.#rows[index];
+    if (!row) return;
+    this.#scroller.scrollTo(0, row.offsetTop - this.#scroller.clientHeight / 2);
     if (!focus) return;
-    const offset =
-      this.#painted.slice(0, line).join('\n').length - (this.#painted[line - 1] ?? '').trimStart().length;
+    const offset = this.#lines.slice(0, index + 1).join('\n').length - row.textContent.trimStart().length;
     this.#input.setSelectionRange(offset, offset);
     this.#input.focus({ preventScroll: true });
     this.#scroller.scrollIntoView({ block: 'nearest' });
   }
 
-  // A mark stays with its line while others are mended, and goes when that line is changed.
-  #moveMarks(): void {
-    const before = this.#painted;
-    const after = this.text.split('\n');
-    const shift = after.length - before.length;
-    const firstChanged = before.findIndex((text, index) => text !== after[index]) + 1;
-    if (firstChanged === 0) return;
-    this.#marks = this.#marks.flatMap((mark) => {
-      if (mark.line < firstChanged) return mark;
-      const line = mark.line + shift;
-      return after[line - 1] === before[mark.line - 1] ? { ...mark, line } : [];
-    });
-  }
-
+  // Only the lines that changed are painted again. So a mark moves with its line, and goes when that is edited.
   #repaint(): void {
-    const { text } = this;
-    const isPlain = text.length > MAX_PAINTED_LENGTH;
-    this.#painted = text.split('\n');
-    this.#scroller.classList.toggle('plain', isPlain);
-    this.#input.setAttribute('aria-invalid', String(this.#marks.some((mark) => !mark.isWarning)));
-    fill(this.#paint, isPlain ? [] : this.#painted.map((line, index) => this.#row(line, index + 1)));
-  }
+    const isPlain = this.text.length > MAX_PAINTED_LENGTH;
+    const [before, after] = [this.#lines, isPlain ? [] : this.text.split('\n')];
+    const most = Math.min(before.length, after.length);
+    let head = 0;
+    let tail = 0;
+    while (head < most && before[head] === after[head]) head++;
+    while (head + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
 
-  #row(text: string, line: number): HTMLElement {
-    const marks = this.#marks.filter((mark) => mark.line === line);
-    const tone = marks.some((mark) => !mark.isWarning) ? ' bad' : marks.length > 0 ? ' warn' : '';
-    const numbers = marks.map((mark) => mark.number).join(', ');
-    return h(
-      'div',
-      { class: `line${tone}`, 'data-line': String(line), 'data-marks': numbers || undefined },
-      ...coloured(text),
-    );
+    const kept = this.#rows.slice(before.length - tail);
+    const added = after.slice(head, after.length - tail).map((line) => h('div', { class: 'line' }, ...coloured(line)));
+    for (const row of this.#rows.slice(head, before.length - tail)) row.remove();
+    for (const row of added) this.#paint.insertBefore(row, kept[0] ?? null);
+    this.#rows = [...this.#rows.slice(0, head), ...added, ...kept];
+    this.#lines = after;
+    this.#scroller.classList.toggle('plain', isPlain);
   }
 }
 

@@ -1,9 +1,11 @@
+import type { Result } from '../../src/client/results.js';
 import { byId, type Child, fill } from '../dom.js';
 import { Editor } from '../editor.js';
 import type { Outcome, Received } from '../gateway.js';
 import { formatJson } from '../json/format.js';
 import { Tabs } from '../tabs.js';
 import { empty } from '../views/parts.js';
+import { numbersOf } from '../views/receipt.js';
 import { announce } from '../views/region.js';
 
 export class AnswerPane {
@@ -18,15 +20,21 @@ export class AnswerPane {
 
   clear(): void {
     const invitation = 'Send the claim to see what the plan pays, or what is wrong with the message.';
-    this.#fill({ text: '' }, [empty('Nothing sent yet', invitation)], []);
+    this.#fill(
+      { text: '' },
+      'Each claim gets a receipt, and each fault a line.',
+      [empty('Nothing sent yet', invitation)],
+      [],
+    );
   }
 
   showBusy(): void {
     this.#card.setAttribute('aria-busy', 'true');
   }
 
-  show(outcome: Outcome<unknown>, view: Child[], actions: Child[] = []): void {
-    this.#fill(outcome, view, actions);
+  show(outcome: Outcome<Result>, view: Child[], actions: Child[] = []): void {
+    const numbers = outcome.kind === 'answered' ? numbersOf(outcome.value) : 'No decision was received.';
+    this.#fill(outcome, numbers, view, actions);
     if (outcome.kind !== 'answered') this.#tabs.show('answer-view');
     announce(this.#view);
     // Someone who is mending the JSON keeps the caret; anyone else goes on from the answer.
@@ -35,9 +43,10 @@ export class AnswerPane {
     this.#card.scrollIntoView({ block: 'nearest' });
   }
 
-  #fill({ httpStatus, text }: Received, view: Child[], actions: Child[]): void {
+  #fill({ httpStatus, text }: Received, subtitle: string, view: Child[], actions: Child[]): void {
     this.#card.removeAttribute('aria-busy');
     byId('answer-status', HTMLElement).textContent = httpStatus ? `HTTP ${httpStatus}` : '';
+    byId('answer-numbers', HTMLElement).textContent = subtitle;
     this.#json.text = formatJson(text);
     fill(this.#view, view).scrollTo(0, 0);
     fill(byId('answer-actions', HTMLElement), actions);

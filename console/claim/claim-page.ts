@@ -81,7 +81,8 @@ export class ClaimPage {
       return;
     }
     const result = outcome.value;
-    this.#onAnswer('adjudicationDate' in result ? result.adjudicationDate : undefined);
+    const isOwnClaim = result.kind === 'claim' && result.iin === this.#gateway.options.iin;
+    this.#onAnswer(isOwnClaim ? result.adjudicationDate : undefined);
     this.#request.noteKeyUsed(message);
     const warnings = result.warnings.map((fault) => ({ ...fault, warning: true }));
     const linkTo = this.#request.markFaults(message, warnings);
@@ -121,7 +122,7 @@ export class ClaimPage {
   #reverseButton(claim: ClaimResult, receipt: Child[]): Child {
     if (claim.status === 'R' || claim.use !== 'claim' || !claim.traceNumber) return undefined;
     // Written once, so that a second click or a resend is the same message.
-    const message = this.#gateway.builder.reversal(claim);
+    let message: string | undefined;
     const show = (outcome: Outcome<Result>): void => {
       this.#onAnswer();
       if (outcome.kind !== 'answered') {
@@ -136,6 +137,7 @@ export class ClaimPage {
       }
     };
     const element = button('Reverse this claim', () => {
+      message ??= this.#gateway.builder.reversal(claim);
       this.#answer.showBusy();
       this.#outbox.send(message, show);
     });

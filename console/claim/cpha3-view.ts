@@ -3,13 +3,16 @@ import type { ExplainedField } from '../../src/cpha3/explain.js';
 import { type Child, h } from '../dom.js';
 import type { Gateway } from '../gateway.js';
 import { failureView } from '../views/faults.js';
-import { type Column, part, subtext, table } from '../views/parts.js';
+import { type Column, part, table, wrappable } from '../views/parts.js';
 
 const PATH = '/$convert';
 
 const COLUMNS: Column<ExplainedField>[] = [
-  { title: 'Field', class: 'code', cell: ({ id }) => h('code', {}, id) },
-  { title: 'Name and FHIR path', cell: ({ name, fhirPath }) => [name, subtext(fhirPath)] },
+  { title: 'Field', cell: ({ id }) => h('code', {}, id) },
+  {
+    title: 'Name and FHIR path',
+    cell: ({ name, fhirPath = '' }) => [name, h('span', { class: 'subtext' }, ...wrappable(fhirPath))],
+  },
   {
     title: 'Columns',
     class: 'number minor',

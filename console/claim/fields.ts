@@ -27,7 +27,7 @@ const GROUPS = {
     rxNumber: { label: 'Rx number', attributes: required },
     use: { label: 'Purpose', choices: { Payment: 'claim', 'Price only': 'predetermination' } },
     payee: { label: 'Payee', choices: { Pharmacy: 'provider', Cardholder: 'subscriber' } },
-    iin: { label: 'Bill another IIN', attributes: { inputmode: 'numeric' } },
+    iin: { label: 'Bill another IIN', attributes: { inputmode: 'numeric', placeholder: 'optional' } },
   },
   Patient: {
     firstName: { label: 'First name', attributes: required },

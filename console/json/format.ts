@@ -12,6 +12,11 @@ export function formatJson(text: string): string {
 function block(node: JsonNode, indent: string): string {
   const line = indent + inline(node);
   if (line.length <= MAX_LINE_LENGTH || node.children.length === 0) return line;
+  const [only, second] = node.children;
+  // FHIR is full of lists of one, which would double the depth.
+  if (closerOf(node) === ']' && only && !second && closerOf(only) === '}') {
+    return `${indent}${opening(node)}${block(only, indent).trimStart()}]`;
+  }
   const inside = node.children.map((child) => block(child, indent + INDENT)).join(',\n');
   return `${indent}${opening(node)}\n${inside}\n${indent}${closerOf(node)}`;
 }

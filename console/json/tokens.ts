@@ -5,7 +5,7 @@ export interface Token {
 }
 
 const TOKEN =
-  /("(?:[^"\\\n]|\\.)*")(?=(\s*:)?)|(-?\d[\d.eE+-]*)|(true|false|null)\b|([{}[\]:,])|[^ \t\r\n{}[\]:,]+/g;
+  /("[^"\\\n]*(?:\\.[^"\\\n]*)*")(?=(\s*:)?)|(-?\d[\d.eE+-]*)|(true|false|null)\b|([{}[\]:,])|[^ \t\r\n\uFEFF{}[\]:,]+/g;
 
 /** Splits any text, JSON or not, leaving out only its white space. */
 export function tokensOf(text: string): Token[] {

@@ -69,7 +69,7 @@ export function dayRows(rows: DetailRow[], actionFor: (row: DetailRow) => Child 
           class: 'number',
           cell: (row) => dollars(isClaim(row) ? row.amountCents : -row.amountCents),
         },
-        { title: '', class: 'number action', cell: actionFor },
+        { title: '', class: 'number', cell: actionFor },
       ],
       rows,
       'card',

@@ -1,7 +1,7 @@
 import type { Fault } from '../../src/claims/refusal.js';
 import { type Child, h } from '../dom.js';
 import type { Failure } from '../gateway.js';
-import { banner, counted } from './parts.js';
+import { banner, counted, wrappable } from './parts.js';
 
 const HINTS: Record<number, string> = {
   401: 'Enter a key or token in the Credential field.',
@@ -11,12 +11,18 @@ const HINTS: Record<number, string> = {
 /** `linkTo` gives the way to a fault's line, by its index. */
 export function faultList(faults: Fault[], linkTo: (index: number) => Child = () => undefined): HTMLElement {
   const items = faults.map(({ message, location, fieldCode, warning }, index) => {
-    const place = [location, fieldCode && `CPhA field ${fieldCode}`].filter(Boolean).join(' · ');
+    const field = fieldCode && h('span', { class: 'subtext' }, `CPhA field ${fieldCode}`);
     return h(
       'li',
       { class: warning ? 'warn' : 'bad' },
       h('span', { class: 'fault-number' }, String(index + 1)),
-      h('div', {}, h('p', {}, warning && 'Warning: ', message), place && h('code', {}, place)),
+      h(
+        'div',
+        {},
+        h('p', {}, warning && 'Warning: ', message),
+        location && h('code', {}, ...wrappable(location)),
+        field,
+      ),
       linkTo(index),
     );
   });

@@ -39,12 +39,9 @@ export function subtext(text: string | undefined): Child {
   return text && h('span', { class: 'subtext' }, text);
 }
 
-/** One without a value is left out. */
-export function facts(values: Record<string, string | undefined>): HTMLElement {
-  const pairs = Object.entries(values).map(
-    ([name, value]) => value && h('div', {}, h('dt', {}, name), h('dd', {}, value)),
-  );
-  return h('dl', { class: 'facts' }, ...pairs);
+/** A FHIR path that may wrap at its dots. */
+export function wrappable(path: string): Child[] {
+  return path.split(/(?=\.)/).flatMap((step) => [h('wbr'), step]);
 }
 
 export function table<Row>(label: string, columns: Column<Row>[], rows: Row[], className = ''): HTMLElement {

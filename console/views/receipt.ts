@@ -1,9 +1,9 @@
 import type { Claim } from '../../src/claims/claim.js';
 import type { Price } from '../../src/client/fields.js';
-import type { Answered, ClaimResult, ReversalResult } from '../../src/client/results.js';
+import type { Answered, ClaimResult, Result, ReversalResult } from '../../src/client/results.js';
 import { type Child, h } from '../dom.js';
 import { shares, waterfall } from './chart.js';
-import { banner, chip, dollars, facts, part, type Tone, table } from './parts.js';
+import { banner, chip, dollars, part, type Tone, table } from './parts.js';
 
 const STATUS_TITLES = {
   A: 'Paid as sent',
@@ -45,6 +45,16 @@ export function reversalVerdict({ status, codes, notes, referenceNumber }: Rever
   );
 }
 
+export function numbersOf(result: Result): string {
+  const numbers = [
+    result.referenceNumber && `Reference ${result.referenceNumber}`,
+    result.traceNumber && `Trace ${result.traceNumber}`,
+    result.kind === 'claim' && result.rxNumber && `Rx ${result.rxNumber}`,
+    'adjudicationDate' in result && result.adjudicationDate,
+  ];
+  return numbers.filter(Boolean).join(' · ');
+}
+
 export function replayNotice({ replayed }: Answered): Child {
   const text =
     'The gateway had answered this message before, and repeats that answer. Nothing was done twice.';
@@ -53,18 +63,11 @@ export function replayNotice({ replayed }: Answered): Child {
 
 export function claimReceipt(result: ClaimResult): Child[] {
   const isPriced = result.status !== 'R';
-  const numbers = facts({
-    Reference: result.referenceNumber,
-    Trace: result.traceNumber,
-    'Rx number': result.rxNumber,
-    Adjudicated: result.adjudicationDate,
-  });
   return [
     isPriced && shares(result),
     isPriced && part('Where each dollar went', waterfall(result)),
     notes(result),
     isPriced && prices(result),
-    numbers,
   ];
 }
 
@@ -94,7 +97,7 @@ function prices({ submitted, accepted }: ClaimResult): HTMLElement {
     [
       { title: 'Price', cell: (key) => PRICE_LABELS[key] },
       { title: 'Submitted', class: 'number', cell: (key) => dollars(submitted[key]) },
-      { title: 'Cut', class: 'number', cell: cut },
+      { title: 'Cut', class: 'number minor', cell: cut },
       { title: 'Accepted', class: 'number', cell: (key) => dollars(accepted[key]) },
     ],
     keys,

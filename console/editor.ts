@@ -56,7 +56,8 @@ export class Editor {
   mark(marks: Mark[]): void {
     for (const [index, row] of this.#rows.entries()) {
       const own = marks.filter((mark) => mark.line === index + 1);
-      row.className = own.length === 0 ? 'line' : own.every((mark) => mark.isWarning) ? 'line warn' : 'line bad';
+      row.className =
+        own.length === 0 ? 'line' : own.every((mark) => mark.isWarning) ? 'line warn' : 'line bad';
       if (own.length === 0) delete row.dataset.marks;
       else row.dataset.marks = own.map((mark) => mark.number).join(', ');
     }
@@ -86,7 +87,9 @@ export class Editor {
     while (head + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
 
     const kept = this.#rows.slice(before.length - tail);
-    const added = after.slice(head, after.length - tail).map((line) => h('div', { class: 'line' }, ...coloured(line)));
+    const added = after
+      .slice(head, after.length - tail)
+      .map((line) => h('div', { class: 'line' }, ...coloured(line)));
     for (const row of this.#rows.slice(head, before.length - tail)) row.remove();
     for (const row of added) this.#paint.insertBefore(row, kept[0] ?? null);
     this.#rows = [...this.#rows.slice(0, head), ...added, ...kept];

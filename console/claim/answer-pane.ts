@@ -8,6 +8,8 @@ import { empty } from '../views/parts.js';
 import { numbersOf } from '../views/receipt.js';
 import { announce } from '../views/region.js';
 
+const SUBTITLES = { refused: 'The message was not adjudicated.', lost: 'The outcome is unknown.' };
+
 export class AnswerPane {
   readonly #card = byId('answer', HTMLElement);
   readonly #view = byId('answer-view', HTMLElement);
@@ -22,7 +24,7 @@ export class AnswerPane {
     const invitation = 'Send the claim to see what the plan pays, or what is wrong with the message.';
     this.#fill(
       { text: '' },
-      'Each claim gets a receipt, and each fault a line.',
+      ['The receipt, or the faults.'],
       [empty('Nothing sent yet', invitation)],
       [],
     );
@@ -33,7 +35,7 @@ export class AnswerPane {
   }
 
   show(outcome: Outcome<Result>, view: Child[], actions: Child[] = []): void {
-    const numbers = outcome.kind === 'answered' ? numbersOf(outcome.value) : 'No decision was received.';
+    const numbers = outcome.kind === 'answered' ? numbersOf(outcome.value) : [SUBTITLES[outcome.kind]];
     this.#fill(outcome, numbers, view, actions);
     if (outcome.kind !== 'answered') this.#tabs.show('answer-view');
     announce(this.#view);
@@ -43,10 +45,10 @@ export class AnswerPane {
     this.#card.scrollIntoView({ block: 'nearest' });
   }
 
-  #fill({ httpStatus, text }: Received, subtitle: string, view: Child[], actions: Child[]): void {
+  #fill({ httpStatus, text }: Received, subtitle: Child[], view: Child[], actions: Child[]): void {
     this.#card.removeAttribute('aria-busy');
     byId('answer-status', HTMLElement).textContent = httpStatus ? `HTTP ${httpStatus}` : '';
-    byId('answer-numbers', HTMLElement).textContent = subtitle;
+    fill(byId('answer-numbers', HTMLElement), subtitle);
     this.#json.text = formatJson(text);
     fill(this.#view, view).scrollTo(0, 0);
     fill(byId('answer-actions', HTMLElement), actions);

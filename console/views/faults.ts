@@ -36,6 +36,6 @@ export function failureView(
   const errors = faults.filter((fault) => !fault.warning);
   if (kind === 'lost')
     return [banner('warn', 'No usable answer', errors.map((fault) => fault.message).join(' '))];
-  const hint = HINTS[httpStatus ?? 0] ?? 'Nothing was paid or recorded.';
+  const hint = HINTS[httpStatus ?? 0] ?? 'This request changed nothing.';
   return [banner('bad', `Not taken: ${counted(errors.length, 'fault')}`, hint), faultList(faults, linkTo)];
 }

@@ -45,14 +45,14 @@ export function reversalVerdict({ status, codes, notes, referenceNumber }: Rever
   );
 }
 
-export function numbersOf(result: Result): string {
+export function numbersOf(result: Result): Child[] {
   const numbers = [
     result.referenceNumber && `Reference ${result.referenceNumber}`,
     result.traceNumber && `Trace ${result.traceNumber}`,
     result.kind === 'claim' && result.rxNumber && `Rx ${result.rxNumber}`,
     'adjudicationDate' in result && result.adjudicationDate,
   ];
-  return numbers.filter(Boolean).join(' · ');
+  return numbers.map((number) => number && h('span', {}, number));
 }
 
 export function replayNotice({ replayed }: Answered): Child {

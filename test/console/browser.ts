@@ -39,9 +39,9 @@ export function describeInBrowser(title, tests) {
   });
 }
 
-/** A page of a new demo gateway, both with their clocks at `NOW`. Other options are those of a browser context. */
-export async function openPage({ config, path = '/', ...options } = {}) {
-  const gateway = await createGateway(config, { now: () => Date.parse(NOW) });
+/** A page of a new demo gateway, both with their clocks at `nowMs`. Other options are those of a browser context. */
+export async function openPage({ config, path = '/', nowMs = Date.parse(NOW), ...options } = {}) {
+  const gateway = await createGateway(config, { now: () => nowMs });
   const viewport = { width: 1440, height: 900 };
   const context = await browser.newContext({ viewport, timezoneId: 'America/Toronto', ...options });
   const offences = [];
@@ -67,7 +67,7 @@ export async function openPage({ config, path = '/', ...options } = {}) {
   const page = await context.newPage();
   page.on('pageerror', (error) => offences.push(`error: ${error.stack}`));
   page.on('request', (request) => request.method() === 'POST' && posts.push(request));
-  await page.clock.setFixedTime(NOW);
+  await page.clock.setSystemTime(nowMs);
   await page.goto(gateway.url + path);
   return { page, gateway, posts, offences };
 }

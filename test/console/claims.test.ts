@@ -82,7 +82,9 @@ describeInBrowser('the console’s claims', () => {
 
     await retype(': -30', ': 30');
     await retype('DispensingFee', 'ProfFee');
-    expect((await page.locator('#request-json .line').allTextContents()).join('\n')).toBe(await editor.inputValue());
+    expect((await page.locator('#request-json .line').allTextContents()).join('\n')).toBe(
+      await editor.inputValue(),
+    );
     await press('Send');
     expect(await verdict()).toBe('Paid as sent');
     expect(await marked()).toEqual([]);

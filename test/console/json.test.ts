@@ -32,6 +32,11 @@ describe('formatJson', () => {
     ]);
   });
 
+  it('does not indent a list of one twice', () => {
+    const system = 'x'.repeat(70);
+    expect(formatJson(`{"coding":[{"system":"${system}"}]}`)).toBe(`{\n  "coding": [{\n    "system": "${system}"\n  }]\n}`);
+  });
+
   it('changes nothing but white space', () => {
     fc.assert(
       fc.property(fc.json(), (text) => {

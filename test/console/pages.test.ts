@@ -138,7 +138,7 @@ describeInBrowser('the console’s pages', () => {
   });
 
   it('pays a claim through “Try it out” in Swagger UI', async () => {
-    const { page } = await openPage({ path: '/docs' });
+    const { page } = await openPage({ path: '/docs', nowMs: Date.now() });
     const operation = page.locator('.opblock', { has: page.locator('[data-path="/Claim/$submit"]') });
     await operation.locator('.opblock-summary-control').click();
     await operation.getByRole('button', { name: 'Try it out' }).click();

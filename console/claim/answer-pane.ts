@@ -22,12 +22,7 @@ export class AnswerPane {
 
   clear(): void {
     const invitation = 'Send the claim to see what the plan pays, or what is wrong with the message.';
-    this.#fill(
-      { text: '' },
-      ['The receipt, or the faults.'],
-      [empty('Nothing sent yet', invitation)],
-      [],
-    );
+    this.#fill({ text: '' }, ['The receipt, or the faults.'], [empty('Nothing sent yet', invitation)], []);
   }
 
   showBusy(): void {

@@ -119,7 +119,7 @@ export class RequestPane {
 
   #explain(): void {
     const note = byId('request-note', HTMLElement);
-    const used = this.#isKeyUsed && 'Its delivery key is used, so it will not be paid again.';
+    const used = this.#isKeyUsed && 'This message’s delivery key is now used.';
     const edited = this.#isEdited && 'You have edited the JSON. A change in the form replaces it.';
     note.textContent = this.#formFault?.message ?? (used || edited || '');
     note.classList.toggle('bad', this.#formFault !== undefined);

@@ -23,7 +23,11 @@ export function addScenarioPicker(host: HTMLElement, onPick: (scenario: Scenario
   menu.addEventListener('change', () => pick(menu.selectedIndex));
   // Arrow keys click too, and a click on the chosen one starts it again.
   for (const [index, radio] of radios.entries()) radio.addEventListener('click', () => pick(index));
-  host.append(h('label', { class: 'field' }, 'Scenario', menu), list);
+  host.append(
+    h('label', { class: 'field' }, 'Scenario', menu),
+    list,
+    h('p', { class: 'subtext' }, 'Every patient here is made up.'),
+  );
   pick(0);
 }
 

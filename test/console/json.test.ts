@@ -34,7 +34,9 @@ describe('formatJson', () => {
 
   it('does not indent a list of one twice', () => {
     const system = 'x'.repeat(70);
-    expect(formatJson(`{"coding":[{"system":"${system}"}]}`)).toBe(`{\n  "coding": [{\n    "system": "${system}"\n  }]\n}`);
+    expect(formatJson(`{"coding":[{"system":"${system}"}]}`)).toBe(
+      `{\n  "coding": [{\n    "system": "${system}"\n  }]\n}`,
+    );
   });
 
   it('changes nothing but white space', () => {

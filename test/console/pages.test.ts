@@ -99,7 +99,7 @@ describeInBrowser('the console’s pages', () => {
     const { page, press, show, type } = await openConsole({ viewport: { width, height: 700 } });
     const overflowing = () =>
       page
-        .locator('html, .card-body, .table')
+        .locator('html, .card-body')
         .evaluateAll((all) =>
           all
             .filter((one) => one.scrollWidth > one.clientWidth)

@@ -20,7 +20,7 @@ interface Pending {
   asked: Asked;
   summary: Call['summary'];
   startedMs: number;
-  withdrawn?: boolean;
+  withdraw?: Turn['withdraw'];
 }
 
 const MAX_CONFLICTS = 50;
@@ -78,14 +78,12 @@ async function takeTurn(services: Services, pending: Pending): Promise<Answer | 
   const { exchange, asked } = pending;
   const referenceNumber = await ledger.nextReferenceNumber(asked.iin);
   const turn = new Turn(services, exchange, asked, referenceNumber, settle);
-  turn.withdrawn = pending.withdrawn;
+  turn.withdraw = pending.withdraw;
   try {
     if (!exchange.payer.adjudicator.pure) turn.intent = await ledger.findIntent(asked);
     if (turn.intent) checkSameRequest(services, turn.intent, asked.request, exchange);
     const { result: response, status, entry, account } = await exchange.run(turn);
-    // A withdrawn claim makes no attempt of its own.
-    const settlesAttempt = turn.attempt ?? turn.intent?.attempts;
-    const commit = { delivery: { ...asked, response }, entry, account, settlesAttempt };
+    const commit = { delivery: { ...asked, response }, entry, account, settlesAttempt: turn.attempt };
     if ((await ledger.commit(commit)) === 'conflict') return 'conflict';
     turn.attempt = undefined;
     pending.summary.result = status;
@@ -101,14 +99,14 @@ async function takeTurn(services: Services, pending: Pending): Promise<Answer | 
 
 // It keeps the time of its first try, so that it stands under the day that its pharmacy knows it by. It takes no
 // delivery lock, since its caller holds one; the lease keeps it apart from a resend.
-async function settle(services: Services, intent: StoredIntent, withdrawn?: boolean): Promise<void> {
+async function settle(services: Services, intent: StoredIntent, withdraw?: Turn['withdraw']): Promise<void> {
   const { iin, pharmacy, key, event, client, receivedAtMs, request } = intent;
   const asked = { iin, pharmacy, key, event, client, receivedAtMs, request };
   const exchange = reopenIntent(services, intent);
   try {
-    await answerOnce(services, { exchange, asked, summary: {}, startedMs: performance.now(), withdrawn });
+    await answerOnce(services, { exchange, asked, summary: {}, startedMs: performance.now(), withdraw });
   } catch (error) {
     // An adjudicator that refuses to take it has not paid it, which settles it too.
-    if (!(error instanceof Refusal)) throw error;
+    if (withdraw || !(error instanceof Refusal)) throw error;
   }
 }

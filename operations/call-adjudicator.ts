@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AdjudicatorError, type CallContext, type PaidClaim } from '../src/adjudicators/adjudicator.js';
 import { DEFAULT_TIMEOUT_MS } from '../src/adjudicators/timeout.js';
+import { localTime } from '../src/claims/dates.js';
 import { Refusal } from '../src/claims/refusal.js';
 import type { ReversalDecision } from '../src/claims/reversal.js';
 import { StoreError } from '../src/ledger/ledger.js';
@@ -35,10 +36,11 @@ export async function callAdjudicator<Result>(
 ): Promise<Result> {
   const { envelope, payer } = turn.exchange;
   const { pure, timeoutMs } = payer.adjudicator;
+  const { now } = turn;
   const told = pure || !purpose ? {} : await prepareToLeave(turn, purpose);
   const inDoubt = (turn.attempt ?? 0) > 1;
-  const firstDate = (inDoubt && turn.intent?.date) || turn.now.date;
-  const run = (signal: AbortSignal) => call({ envelope, now: turn.now, inDoubt, firstDate, signal, ...told });
+  const firstDate = (inDoubt && turn.intent?.date) || now.date;
+  const run = (signal: AbortSignal) => call({ envelope, now, inDoubt, firstDate, signal, ...told });
   try {
     return await (pure && timeoutMs === undefined
       ? run(NEVER_ABORTED)
@@ -70,6 +72,9 @@ export async function callToReverse(
 async function prepareToLeave(turn: Turn, purpose: Purpose): Promise<Partial<CallContext>> {
   if (!turn.exchange.payer.adjudicator.reversesByRxNumber) {
     await startAttempt(turn, purpose);
+    // The answer will be the first try's, and a reversal that is under way knows the claim by that day.
+    if (turn.intent?.kind === 'claim')
+      turn.now = localTime(turn.intent.receivedAtMs, turn.exchange.payer.timeZone);
     return {};
   }
   await settleRivals(turn, purpose);

@@ -56,17 +56,31 @@ async function settleOrWithdraw(turn: Turn, intent: StoredIntent): Promise<Claim
   } catch (error) {
     const isUnusable = error instanceof AdjudicatorError && error.failure === 'bad-answer';
     if (!isUnusable || !(await standsAlone(turn, intent))) throw error;
-    const claim = reopenIntent(turn.services, intent).facts as Claim;
+    return await withdraw(turn, intent, error);
+  }
+}
+
+/** Undefined when a resend had the claim answered first. */
+async function withdraw(
+  turn: Turn,
+  intent: StoredIntent,
+  failure: AdjudicatorError,
+): Promise<Claim | undefined> {
+  const claim = reopenIntent(turn.services, intent).facts as Claim;
+  let withdrawn: Claim | undefined;
+  await turn.settle(turn.services, intent, async () => {
+    // It runs again when the claim's lease was taken over.
+    await releaseAttempt(turn, 'keep');
     const { status } = await callToReverse(turn, { claim, adjudicationDate: intent.date, receipt: {} });
     if (status !== 'V') {
       // "Not found" proves nothing: the claim may stand under another day, or still be on its way.
       await releaseAttempt(turn, 'drop');
-      const message = `${error.message} Nor would it reverse the claim, which stays in doubt.`;
-      throw new AdjudicatorError('bad-answer', message, { cause: error.cause });
+      const message = `${failure.message} Nor would it reverse the claim, which stays in doubt.`;
+      throw new AdjudicatorError('bad-answer', message, { cause: failure.cause });
     }
-    await turn.settle(turn.services, intent, true);
-    return claim;
-  }
+    withdrawn = claim;
+  });
+  return withdrawn;
 }
 
 // With no receipt the adjudicator goes by the trace or Rx number, which must not lead it to another claim.

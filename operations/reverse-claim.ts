@@ -7,7 +7,7 @@ import type { Reversal, ReversalDecision } from '../src/claims/reversal.js';
 import type { NewEntry, PaidEntry } from '../src/ledger/records.js';
 import { callToReverse, startAttempt } from './call-adjudicator.js';
 import { settleClaimsInDoubt } from './claims-in-doubt.js';
-import type { Outcome, Turn } from './turn.js';
+import { KeyInUse, type Outcome, type Turn } from './turn.js';
 
 const REFERENCE_NUMBER = /^0*\d{1,9}$/;
 
@@ -21,9 +21,11 @@ export async function reverseClaim(turn: Turn, reversal: Reversal): Promise<Outc
     reversal,
   );
   const [paid] = live;
-  // A withdrawn claim has an entry only if a resend got its answer in the meantime.
-  if (withdrawn && !(paid && isSameNumber(paid.traceNumber, withdrawn.traceNumber)))
+  if (withdrawn) {
+    // A resend took the lease over and was paid, so the claim is now reversed like any other.
+    if (paid && isSameNumber(paid.traceNumber, withdrawn.traceNumber)) throw new KeyInUse();
     return { result: { status: 'V', findings: [], payee: withdrawn.payee }, status: 'V' };
+  }
   if (!paid && onAnotherDay) throw onAnotherDay;
   if (!paid)
     return await refuse(
@@ -36,9 +38,7 @@ export async function reverseClaim(turn: Turn, reversal: Reversal): Promise<Outc
     return await refuse(turn, reversal, 'ambiguousReversal', undefined, { count: live.length });
 
   const { claim, receipt, account: taken } = paid.record;
-  const decision: ReversalDecision = withdrawn
-    ? { status: 'V', findings: [] }
-    : await callToReverse(turn, { claim, adjudicationDate: paid.date, receipt }, paid.entryId);
+  const decision = await callToReverse(turn, { claim, adjudicationDate: paid.date, receipt }, paid.entryId);
   const result = { ...decision, payee: paid.payee };
   if (result.status !== 'V') return { result, status: result.status };
 

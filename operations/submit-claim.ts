@@ -3,7 +3,7 @@ import { accumulate } from '../src/claims/account.js';
 import { balanceFaults } from '../src/claims/balance.js';
 import type { Claim } from '../src/claims/claim.js';
 import { type Decision, refuseClaim } from '../src/claims/decision.js';
-import { callAdjudicator } from './call-adjudicator.js';
+import { callAdjudicator, startAttempt } from './call-adjudicator.js';
 import { reopenIntent } from './same-request.js';
 import type { Outcome, Turn } from './turn.js';
 
@@ -11,7 +11,10 @@ import type { Outcome, Turn } from './turn.js';
 export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Decision>> {
   const { traceNumber, rxNumber } = claim;
   const { payer, envelope } = turn.exchange;
-  if (turn.withdrawn) {
+  if (turn.withdraw) {
+    // Under the claim's own lease, so that no resend has it paid again in between.
+    await startAttempt(turn, { kind: 'claim', traceNumber, rxNumber });
+    await turn.withdraw();
     const finding = payer.codes.finding('alreadyReversed', envelope.language);
     return { result: refuseClaim(claim, 'complete', [finding]), status: 'R' };
   }

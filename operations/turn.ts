@@ -27,12 +27,13 @@ export class Turn {
   readonly services: Services;
   readonly exchange: Exchange;
   readonly asked: Asked;
-  readonly now: LocalTime;
+  /** The time that its answer and its entry carry. */
+  now: LocalTime;
   readonly referenceNumber: number;
   /** Answers a claim that was left in doubt, as if its pharmacy had sent it again. */
-  readonly settle: (services: Services, intent: StoredIntent, withdrawn?: boolean) => Promise<void>;
-  /** The adjudicator has reversed this claim while it was in doubt, so it is closed and not sent again. */
-  withdrawn?: boolean;
+  readonly settle: (services: Services, intent: StoredIntent, withdraw?: Turn['withdraw']) => Promise<void>;
+  /** Has the adjudicator reverse this claim in doubt, which is then closed and not sent again. */
+  withdraw?: () => Promise<void>;
   /** What an earlier try with this key left in doubt. */
   intent?: StoredIntent;
   /** The attempt whose lease this turn holds. */

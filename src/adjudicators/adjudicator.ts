@@ -60,7 +60,10 @@ export interface Adjudicator {
   readonly pure?: boolean;
   /** How long the gateway waits for one call. Unless given: ten seconds, or no limit if it is pure. */
   readonly timeoutMs?: number;
-  /** True when a reversal finds its claim by Rx number and day. Only one request about a number is then in doubt. */
+  /**
+   * True when a reversal finds its claim by Rx number and day, and a claim in doubt is undone and billed afresh.
+   * Only one request about a number is then in doubt.
+   */
   readonly reversesByRxNumber?: boolean;
   adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;

@@ -1,4 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
+import { answerOf, claimRecord, headOf, post, reversalRecord } from '../cpha3/records.js';
 import { changed, claim, IIN, reversal } from '../support/messages.js';
 import { decisionOf, headerOf, issuesOf, parametersOf } from '../support/replies.js';
 import { planAdjudicator } from '../support/setup.js';
@@ -87,6 +88,24 @@ describe('a claim', () => {
     expect([decisionOf(reply).payment, headerOf(reply).response.identifier]).toEqual([40, 'second']);
     expect([await rowsOf(gateway), await rowsOf(engine)]).toEqual([['claim 7'], ['claim 7']]);
   });
+});
+
+test('a CPhA3 claim goes as FHIR, under one key and header id on every attempt', async () => {
+  const { gateway, engine, relay, faults } = await startChain();
+  const numbers = { trace: 7, rx: 70 };
+  faults.push(loseAnswer);
+  expect((await post(gateway, claimRecord(numbers))).status).toBe(502);
+  expect(answerOf((await post(gateway, claimRecord(numbers))).text)).toMatchObject({
+    status: 'A',
+    pays: 4000,
+  });
+  const [first, second] = relay.seen.map(({ body }) => JSON.parse(body));
+  expect([second.identifier, second.entry[0].resource.id]).toEqual([
+    first.identifier,
+    first.entry[0].resource.id,
+  ]);
+  expect(headOf((await post(gateway, reversalRecord({ ...numbers, trace: 8 }))).text).status).toBe('V');
+  expect((await rowsOf(engine)).map((row) => row.split(' ')[0])).toEqual(['claim', 'reversal']);
 });
 
 test('an answer may leave out the Patient, and be in the charset that it declares', async () => {

@@ -177,15 +177,44 @@ describe('a claim whose answer never balances', () => {
     expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([[], []]);
   });
 
-  test('gets its reversal’s entry when a resend was paid in the meantime', async () => {
+  test('is not sent again while it is being reversed', async () => {
     const { own, gateway, reverse, request } = await setUpUnbalanced();
+    const attempts = vi.spyOn(gateway.ledger, 'startAttempt');
+    const resends = [];
     own.reverse.mockImplementationOnce(async () => {
       own.adjudicate.mockImplementation(paidInFull);
+      resends.push(gateway.send(request));
+      await vi.waitUntil(() => attempts.mock.settledResults.length > 0, 5000);
+      return REVERSED;
+    });
+    expect(await reverse({ trace: '7' })).toBe('V');
+    expect(decisionOf(await resends[0]).codes).toEqual(['A9']);
+    expect(await rowsOf(gateway)).toEqual([]);
+  });
+
+  test('is reversed with its receipt when a resend takes the lease over and is paid', async () => {
+    const { own, gateway, other, reverse, request } = await setUpUnbalanced();
+    const startAttempt = other.ledger.startAttempt.bind(other.ledger);
+    vi.spyOn(other.ledger, 'startAttempt').mockImplementation((intent) => startAttempt(intent, 0));
+    own.reverse.mockImplementationOnce(async () => {
+      own.adjudicate.mockImplementation((sent) => ({ ...paidInFull(sent), receipt: { id: '1' } }));
       await gateway.send(request);
       return REVERSED;
     });
     expect(await reverse({ trace: '7' })).toBe('V');
+    expect(own.reverse.mock.calls.map(([paid]) => paid.receipt)).toEqual([{}, { id: '1' }]);
     expect(await rowsOf(gateway)).toEqual(['claim 7', 'reversal 7']);
+  });
+
+  test('is found by its reversal in doubt, after a resend on another day was answered', async () => {
+    const { own, gateway, request } = await setUpUnbalanced();
+    own.reverse.mockImplementationOnce(fail('timeout')).mockImplementation(refuse('A9'));
+    const lost = reversal({ trace: '7' });
+    issuesOf(await gateway.send(lost), 504);
+    own.adjudicate.mockImplementation(paidInFull);
+    await gateway.send(request, TOMORROW);
+    expect(parametersOf(await gateway.send(lost, TOMORROW)).ResponseStatus).toBe('V');
+    expect(await rowsOf(gateway, { end: '2026-03-03' })).toEqual(['claim 7', 'prior-reversal 7']);
   });
 
   test('stays in doubt when the adjudicator does not find it', async () => {

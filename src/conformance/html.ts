@@ -8,6 +8,7 @@ import { SOURCES } from './scenario.js';
 
 const MAX_SHOWN_EXCHANGES = 12;
 const MAX_SHOWN_LENGTH = 20_000;
+const MAX_LINKED_FAILURES = 8;
 const STYLE = `
 :root { color-scheme: light dark; --ink: #1b1f24; --soft: #59636e; --paper: #fff; --line: #d8dee4; --well: #f5f7f9;
   --passed: #17753a; --failed: #c0232c; --differs: #8a5d00; --skipped: #59636e; }
@@ -57,6 +58,8 @@ function banners(report: Report): string {
   const failures = report.results.flatMap(({ verdict, rule }, index) =>
     verdict === 'failed' ? `<a href="#rule-${index + 1}">${escapeMarkup(rule)}</a>` : [],
   );
+  const more = failures.splice(MAX_LINKED_FAILURES).length;
+  if (more > 0) failures.push(`and ${more} more below`);
   const title = report.stopped ? 'Not finished' : failures.length > 0 ? 'Failed' : 'Passed';
   const lines = [report.stopped ?? [], summaryOf(report)]
     .flat()

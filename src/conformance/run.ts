@@ -128,6 +128,9 @@ async function whyUnreachable(session: Session): Promise<string | undefined> {
   try {
     const { reply, faults } = await session.post(session.build.totals({ startDate: session.day }));
     if (reply.status >= 300 && reply.status < 400) return 'The endpoint redirects. Give its final URL.';
+    if (reply.status >= 502 && reply.status <= 504) {
+      return `The endpoint is out of service (HTTP ${reply.status}). Try again later.`;
+    }
     if (reply.status !== 401 && reply.status !== 403) return undefined;
     const remedy = faults[0]?.message ?? 'Check the credential and the pharmacy.';
     return `The endpoint does not let this client in (HTTP ${reply.status}). ${remedy}`;

@@ -56,7 +56,8 @@ export function readTarget(url: string, text = '{}', credential?: string): Targe
 
 // Every scalar is read as text, so that a DIN or client ID keeps its leading zeros.
 function parseSettings(text: string): Settings {
-  const document = parseDocument(text, { schema: 'failsafe', customTags: ['null'] });
+  // The parser takes a lone CR for no line end, so a first comment would swallow the file.
+  const document = parseDocument(text.replace(/\r\n?/g, '\n'), { schema: 'failsafe', customTags: ['null'] });
   const [error] = document.errors;
   // The parser's own message quotes the line, which may hold the credential.
   if (error) throw new TypeError(`Line ${error.linePos?.[0].line ?? 1} is not YAML or JSON (${error.code}).`);

@@ -71,13 +71,14 @@ describe('conform', () => {
     expect((await run(['conform', url, '--strict'])).code).toBe(1);
   });
 
-  it('exits with 2 for an endpoint that is down, and says so in its report', async () => {
-    const { url } = await inFrontOf(undefined, () => undefined);
+  it.each([
+    [undefined, /No answer came/],
+    [{ status: 503 }, /out of service/],
+  ])('exits with 2 for an endpoint that gives %o, with no claim sent', async (reply, message) => {
+    const { url, seen } = await inFrontOf(undefined, () => reply);
     const cwd = scratchFolder();
-    expect(await run(['conform', url, '--junit', 'r.xml'], { cwd })).toMatchObject({
-      code: 2,
-      stderr: expect.stringMatching(/No answer came/),
-    });
+    const { code, stderr } = await run(['conform', url, '--junit', 'r.xml'], { cwd });
+    expect([code, stderr, seen.length]).toEqual([2, expect.stringMatching(message), 1]);
     expect(readFileSync(join(cwd, 'r.xml'), 'utf8')).toMatch(/errors="1"/);
   });
 
@@ -119,6 +120,10 @@ describe('the file of the test member', () => {
     const target = readTarget(URL, readFileSync(packagePath('examples', 'conformance.yaml'), 'utf8'));
     const defaults = readTarget(URL);
     expect(target).toEqual({ ...defaults, dispense: { ...defaults.dispense, quantity: '30' } });
+  });
+
+  it('is read whatever ends its lines', () => {
+    expect(readTarget(URL, '# A payer\riin: 000004\r').options.iin).toBe('000004');
   });
 
   it('is read as JSON too, where null leaves a key out', () => {

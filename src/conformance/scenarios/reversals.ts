@@ -10,7 +10,7 @@ export const REVERSALS: ScenarioGroup = {
     }),
     scenario(
       'guide',
-      'It has its own date and reference number, and the claim’s trace number',
+      'A reversal has its own date and reference number, and the claim’s trace number',
       async (session) => {
         const claim = await session.paid();
         const {

@@ -109,7 +109,7 @@ export function eventMismatchOf({ event }: ResponseMessage, request: RequestIden
   const { kind, responseCode } = EVENTS[request.event];
   const expected = kind === 'service' ? SERVICE_RESPONSES : [responseCode];
   if (event !== undefined && (expected.includes(event) || event === request.operationUrl)) return undefined;
-  return `The response’s event is ${event?.slice(0, 20) ?? 'missing'}, and ${responseCode} answers ${request.event}.`;
+  return `The response’s event is ${event?.slice(0, 20) ?? 'missing'}, and should be ${responseCode}.`;
 }
 
 export function focusOf({ focus }: ResponseMessage, type: 'ClaimResponse' | 'Parameters'): ResponseElement {

@@ -1,4 +1,5 @@
 import supertest from 'supertest';
+import { expectValid } from './valid.js';
 
 function collect(response, done) {
   const chunks = [];
@@ -10,10 +11,11 @@ async function exchange(request, headers) {
   const { status, headers: received, body } = await request.buffer().parse(collect);
   const text = Buffer.isBuffer(body) ? body.toString() : '';
   const json = text && /json/.test(received['content-type']) ? JSON.parse(text) : undefined;
+  if (json?.resourceType) expectValid(text);
   return { status, headers: received, text, json };
 }
 
-/** `send` and `get` over real sockets. Each gives `{ status, headers, text, json }`. */
+/** `send` and `get` over real sockets. Each gives `{ status, headers, text, json }`, and validates any FHIR. */
 export function connect(url) {
   return {
     url,

@@ -23,21 +23,15 @@ export function checkAttachment(run: Run, node: Node, { data, size, hash }: Json
   if (typeof data !== 'string' || (size === undefined && hash === undefined)) return;
   const bytes = Buffer.from(data, 'base64');
   if (typeof size === 'number' && size !== bytes.length) {
-    run.error(
-      node,
-      'value',
-      `The size is given as ${size}, but the data is ${bytes.length} bytes. Correct the size.`,
-    );
+    const message = `The size is given as ${size}, but the data is ${bytes.length} bytes. Correct the size.`;
+    run.report('error', node, { kind: 'value', message }, 'size');
   }
   if (
     typeof hash === 'string' &&
     !createHash('sha1').update(bytes).digest().equals(Buffer.from(hash, 'base64'))
   ) {
-    run.error(
-      node,
-      'value',
-      'The hash is not that of the data. Give the SHA-1 of the decoded bytes, in base64.',
-    );
+    const message = 'The hash is not that of the data. Give the SHA-1 of the decoded bytes, in base64.';
+    run.report('error', node, { kind: 'value', message }, 'hash');
   }
 }
 

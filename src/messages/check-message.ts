@@ -40,6 +40,8 @@ export function createMessageCheck(profiles: Profiles, validation: 'lenient' | '
     if (issues.length === 0) return [];
     const faults = issues.filter((issue) => !isVitalSignsRule(issue)).map((issue) => faultOf(issue, message));
     if (issues.some(isInvalidR4)) throw new Refusal('malformed', faults);
+    // At the limit the walk stops telling of faults, so the rest may be unfit for the readers.
+    if (issues.at(MAX_ISSUES - 1)?.severity === 'error') throw new Refusal('unprocessable', faults);
     return faults;
   };
 }
@@ -61,7 +63,6 @@ function isVitalSignsRule({ profile, element }: Issue): boolean {
   return profile?.startsWith(R4_PROFILE) === true && element?.startsWith('Observation') === true;
 }
 
-// A list that the limit has cut short may hide such a fault, but then it has errors, and R4's come first.
 function isInvalidR4({ severity, profile, kind }: Issue): boolean {
   return severity === 'error' && profile === undefined && !READABLE_KINDS.has(kind);
 }
@@ -86,12 +87,14 @@ function plainStep(key: string): string {
 function withoutReadersRules(definition: Definition): object {
   const { differential } = definition as Partial<fhir4.StructureDefinition>;
   if (!differential) return definition;
-  const element = differential.element.map((whole) => {
-    const { id, path, sliceName, slicing, type, mapping } = whole;
-    const isRead = mapping?.some(({ identity }) => identity === LEFT_TO_READER);
-    if (!isRead) return whole;
-    return { id, path, ...(sliceName && { sliceName }), ...(slicing && { slicing }), ...(type && { type }) };
-  });
+  const marked = differential.element.filter(({ mapping }) =>
+    mapping?.some(({ identity }) => identity === LEFT_TO_READER),
+  );
+  // A mark covers an element's children, but at the root it covers only the invariants.
+  const prefixes = marked.filter(({ path }) => path.includes('.')).map(({ id }) => `${id}.`);
+  const element = differential.element.filter(
+    (one) => !marked.includes(one) && !prefixes.some((prefix) => one.id?.startsWith(prefix)),
+  );
   return { ...definition, differential: { element } };
 }
 

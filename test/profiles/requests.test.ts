@@ -182,3 +182,13 @@ test('the event chooses the profiles, and meta.profile does not', async () => {
   addResource(message, { resourceType: 'Patient', gender: 'male' });
   expect(headerOf(await gateway.send(message)).eventCoding.code).toBe('51');
 });
+
+test('invalid R4 behind a hundred other faults never reaches the readers', async () => {
+  const dangling = { reference: 'urn:uuid:00000000-0000-4000-8000-000000000000' };
+  const message = set(
+    'Patient',
+    { generalPractitioner: Array(100).fill(dangling) },
+    set('Coverage', { payor: 5 }),
+  );
+  expect(pathsOf(await (await start()).send(message), 422)).toHaveLength(100);
+});

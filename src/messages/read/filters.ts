@@ -37,7 +37,7 @@ export function readFilters(reading: Reading, focus: fhir4.Parameters): DetailFi
     const syntax = SYNTAX.get(parameter.name);
     if (!syntax) {
       // A modifier that was ignored would give rows that the pharmacy did not ask for.
-      if (SYNTAX.has(parameter.name.split(':', 1)[0] ?? '')) {
+      if (SYNTAX.has(parameter.name?.split(':', 1)[0] ?? '')) {
         reading.fault(
           'This search modifier is not supported. Only CurrentRxNumber:exact is.',
           parameter,

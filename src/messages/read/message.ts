@@ -4,7 +4,7 @@ export type Resource = fhir4.FhirResource;
 export type ResourceOf<Type extends Resource['resourceType']> = Extract<Resource, { resourceType: Type }>;
 
 const RESTFUL_URL = /^(https?:\/\/.+\/)[A-Z][A-Za-z]+\/[\w.-]+$/;
-const RELATIVE_REFERENCE = /^([A-Z][A-Za-z]+)\/([\w.-]+)$/;
+const RELATIVE_REFERENCE = /^[A-Z][A-Za-z]+\/[\w.-]+$/;
 const HISTORY = /\/_history\/[\w.-]+$/;
 
 /** A message Bundle, and the way from one of its parts to another. Nothing is ever fetched. */
@@ -13,6 +13,7 @@ export class Message {
   readonly bundle: fhir4.Bundle;
   readonly entries: fhir4.BundleEntry<Resource>[];
   #paths?: Map<object, string>;
+  #index?: Index;
 
   constructor(json: ParsedJson, bundle: fhir4.Bundle) {
     this.json = json;
@@ -39,26 +40,22 @@ export class Message {
 
   /** R4's rules for a Bundle, and one more for the guide's samples: `Type/id` finds the only entry that has both. */
   resolve(reference: string, from: Resource): Resource | undefined {
+    this.#index ??= indexOf(this.entries);
+    const { byUrl, homes } = this.#index;
     if (reference.startsWith('#')) {
-      const container = this.#containerOf(from);
-      const id = reference.slice(1);
-      return id === '' ? container : containedIn(container).find((resource) => resource.id === id);
+      const home = homes.get(from);
+      return reference === '#'
+        ? (home?.entry.resource ?? from)
+        : this.#contained(home, from, reference.slice(1));
     }
-    const exact = this.#byUrl(reference);
+    const exact = byUrl.get(reference);
     if (exact) return exact;
     const url = reference.replace(HISTORY, '');
-    const [, type, id] = RELATIVE_REFERENCE.exec(url) ?? [];
-    if (!type) return this.#byUrl(url);
-    const base = RESTFUL_URL.exec(this.fullUrlOf(this.#containerOf(from)) ?? '')?.[1];
-    if (base) return this.#byUrl(base + url);
-    const matches = this.entries.filter(
-      ({ resource }) => resource?.resourceType === type && resource.id === id,
-    );
-    return matches.length === 1 ? matches[0]?.resource : undefined;
-  }
-
-  fullUrlOf(resource: Resource): string | undefined {
-    return this.entries.find((entry) => entry.resource === resource)?.fullUrl;
+    if (!RELATIVE_REFERENCE.test(url)) return byUrl.get(url);
+    const base = RESTFUL_URL.exec(homes.get(from)?.entry.fullUrl ?? '')?.[1];
+    if (base) return byUrl.get(base + url);
+    this.#index.byTypeAndId ??= indexByTypeAndId(this.entries);
+    return this.#index.byTypeAndId.get(url);
   }
 
   /** The FHIRPath of an element. Worked out only when there is a fault to report. */
@@ -71,16 +68,54 @@ export class Message {
     return this.#paths.get(element);
   }
 
-  #byUrl(url: string): Resource | undefined {
-    return this.entries.find((entry) => entry.fullUrl === url)?.resource;
-  }
-
-  #containerOf(resource: Resource): Resource {
-    const container = this.entries.find(
-      (entry) => entry.resource && containedIn(entry.resource).includes(resource),
+  /** A resource that is no entry, such as one inside a parameter, has no home and is its own container. */
+  #contained(home: Home | undefined, from: Resource, id: string): Resource | undefined {
+    if (!home) return containedIn(from).find((resource) => resource.id === id);
+    home.byId ??= new Map(
+      containedIn(home.entry.resource ?? from)
+        .map((one) => [one.id, one] as const)
+        .reverse(),
     );
-    return container?.resource ?? resource;
+    return home.byId.get(id);
   }
+}
+
+type Entry = fhir4.BundleEntry<Resource>;
+
+/** An entry, as its resource and those that it contains share it. */
+interface Home {
+  entry: Entry;
+  byId?: Map<string | undefined, Resource>;
+}
+
+/** Keeps the work linear, however many references and resources a message has. */
+interface Index {
+  byUrl: Map<string | undefined, Resource>;
+  homes: Map<Resource, Home>;
+  byTypeAndId?: Map<string, Resource | undefined>;
+}
+
+function indexOf(entries: Entry[]): Index {
+  const index: Index = { byUrl: new Map(), homes: new Map() };
+  for (const entry of entries) {
+    const { fullUrl, resource } = entry;
+    if (!resource) continue;
+    if (!index.byUrl.has(fullUrl)) index.byUrl.set(fullUrl, resource);
+    const home = { entry };
+    index.homes.set(resource, home);
+    for (const inner of containedIn(resource)) index.homes.set(inner, home);
+  }
+  return index;
+}
+
+/** A key that two entries share leads to neither. */
+function indexByTypeAndId(entries: Entry[]): Map<string, Resource | undefined> {
+  const index = new Map<string, Resource | undefined>();
+  for (const { resource } of entries) {
+    const key = resource?.id && `${resource.resourceType}/${resource.id}`;
+    if (key) index.set(key, index.has(key) ? undefined : resource);
+  }
+  return index;
 }
 
 const NONE: Resource[] = [];

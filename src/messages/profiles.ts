@@ -1,5 +1,5 @@
 import type { ParsedJson } from '../text/json.js';
-import { loadPackage } from '../validator/load-package.js';
+import { loadPackage, PackageError } from '../validator/load-package.js';
 import { type Issue, type ValidateOptions, Validator } from '../validator/validator.js';
 import { bundledDefinitions, type Definition } from './definitions.js';
 import { OPERATION_URL } from './events.js';
@@ -49,7 +49,20 @@ export class Profiles {
 }
 
 export function loadDefinitions(path: string): Definition[] {
-  return loadPackage(path) as object[] as Definition[];
+  const definitions = loadPackage(path) as object[] as Definition[];
+  const faulty = definitions.find(hasLimitAsText);
+  if (!faulty) return definitions;
+  throw new PackageError(
+    `${path}: a min or maxLength of ${faulty.url} is not a number. Write it without quotes.`,
+  );
+}
+
+// The validator would pass over such a rule, and let through what it forbids.
+function hasLimitAsText(definition: Definition): boolean {
+  const elements = (definition as Partial<fhir4.StructureDefinition>).differential?.element;
+  const isText = (one: fhir4.ElementDefinition): boolean =>
+    typeof one?.min === 'string' || typeof one?.maxLength === 'string';
+  return Array.isArray(elements) && elements.some(isText);
 }
 
 /** `claimed` gives the profiles in a resource's `meta.profile` that apply as well. */

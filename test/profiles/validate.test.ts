@@ -104,3 +104,10 @@ test('a package that cannot be loaded stops the start, by name', async () => {
     /missing\.tgz cannot be read.*\n.*broken\.json is not JSON.*\n.*empty\.json holds no/,
   );
 });
+
+test('a limit written as text is refused, not passed over', async () => {
+  const files = { 'patient.json': HOSTS.replace('"min":1', '"min":"1"') };
+  await expect(start({ config: { profiles: ['patient.json'] }, files })).rejects.toThrow(
+    /profile-patient is not a number/,
+  );
+});

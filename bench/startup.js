@@ -25,7 +25,7 @@ function validateMs() {
   execFileSync(process.execPath, [
     COMMAND,
     'validate',
-    packagePath('examples', 'messages', '01-dispense.json'),
+    packagePath('examples', 'messages', '1-dispense-01.json'),
   ]);
   return performance.now() - startMs;
 }

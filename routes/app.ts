@@ -54,7 +54,7 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   const metrics = createMetrics();
   recordRequests(app, context.log, metrics.observe);
 
-  await addOpenApi(app);
+  await addOpenApi(app, context);
   await requireCredentials(app, context);
   await limitRates(app, context);
   await shedLoad(app, context);

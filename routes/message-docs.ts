@@ -1,6 +1,7 @@
 import type { FastifySchema } from 'fastify';
 import { MESSAGE_ROUTES, type MessageRoute } from '../operations/dispatch.js';
-import { exampleMessage } from '../src/client/examples.js';
+import { localTime } from '../src/claims/dates.js';
+import { DEMO, exampleMessage } from '../src/client/examples.js';
 import { EVENTS } from '../src/messages/events.js';
 import { FHIR_JSON } from './media.js';
 
@@ -43,12 +44,13 @@ export function messageSchema({ title, events }: MessageRoute, isSandbox: boolea
 }
 
 /** Made for each visit, so that every example has today's date and a delivery key of its own. */
-export function withExamples(document: OpenApiDocument): OpenApiDocument {
+export function withExamples(document: OpenApiDocument, nowMs: number): OpenApiDocument {
+  const { date } = localTime(nowMs, DEMO.timeZone);
   for (const { path, events } of MESSAGE_ROUTES) {
     const examples = Object.fromEntries(
       events.map((code) => [
         `event-${code}`,
-        { summary: `${code} ${EVENTS[code].title}`, value: JSON.parse(exampleMessage(code)) },
+        { summary: `${code} ${EVENTS[code].title}`, value: JSON.parse(exampleMessage(code, { date })) },
       ]),
     );
     const operation = document.paths?.[path]?.post;

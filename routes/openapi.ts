@@ -2,13 +2,14 @@ import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { PACKAGE_VERSION } from '../src/package-files.js';
+import type { AppContext } from './context.js';
 import { withExamples } from './message-docs.js';
 
 const SWAGGER_POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
 /** Serves Swagger UI at `/docs` and its OpenAPI at `/docs/json`, for the routes that are added after this. */
-export async function addOpenApi(app: FastifyInstance): Promise<void> {
+export async function addOpenApi(app: FastifyInstance, { now }: AppContext): Promise<void> {
   await app.register(swagger, {
     openapi: {
       openapi: '3.0.3',
@@ -29,7 +30,7 @@ export async function addOpenApi(app: FastifyInstance): Promise<void> {
     await docs.register(swaggerUi, {
       routePrefix: '/docs',
       staticCSP: SWAGGER_POLICY,
-      transformSpecification: withExamples,
+      transformSpecification: (document) => withExamples(document, now()),
       validatorUrl: false,
       uiConfig: { defaultModelsExpandDepth: -1 },
     });

@@ -64,7 +64,7 @@ test('every kind of response is valid R4 to an outside validator', async () => {
 });
 
 test('every example in the OpenAPI document works against the demo, in its order', async () => {
-  const demo = await createGateway();
+  const demo = await createGateway({}, { now: () => Date.parse('2026-03-02T15:15:00Z') });
   onTestFinished(() => demo.close());
   const gateway = connect(demo.url);
   const { paths } = (await gateway.get('/docs/json')).json;

@@ -313,6 +313,15 @@ describe('a claim that cannot be read', () => {
     expect(decisionOf(await gateway.send({ ...claim(), identifier: request.identifier })).status).toBe('A');
   });
 
+  test('is told of a total in US dollars beside a faulty part', async () => {
+    const amounts = { DrugCost: 40, ProfFee: -1 };
+    const request = withClaim((focus) => Object.assign(focus.total, { currency: 'USD' }), { amounts });
+    expect(issuesOf(await (await start()).send(request), 422).map((issue) => issue.path)).toEqual([
+      `${item}.detail[1].net.value`,
+      'Bundle.entry[1].resource.total.currency',
+    ]);
+  });
+
   test('is told all its faults at once', async () => {
     const request = withClaim((focus, message) => {
       focus.identifier.shift();

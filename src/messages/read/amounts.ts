@@ -44,9 +44,9 @@ export function readSubmitted(
   if (sumCents > MAX_CENTS)
     reading.fault(`The claim is for more than ${formatCents(MAX_CENTS)}. Split it.`, item);
   // A sum of faulty parts would only repeat their faults.
-  if (reading.faults.length > faultsBefore) return submitted;
-  checkSum(reading, ITEM_NET, item.net, sumCents);
-  checkSum(reading, TOTAL, claim.total, sumCents);
+  const knownCents = reading.faults.length > faultsBefore ? undefined : sumCents;
+  if (item.detail || knownCents !== undefined) checkSum(reading, ITEM_NET, item.net, knownCents);
+  checkSum(reading, TOTAL, claim.total, knownCents);
   for (const { net, subDetail } of item.detail ?? []) {
     const parts = subDetail?.flatMap((part) => at(part.net, 'value') ?? []);
     if (parts?.length) checkSum(reading, DETAIL_NET, net, sumAt(reading, DETAIL_NET, parts));
@@ -86,10 +86,10 @@ function sumAt(reading: Reading, field: Field, slots: Slot[]): Cents {
   return slots.reduce((sum, slot) => sum + (reading.centsAt(field, slot) ?? 0), 0);
 }
 
-function checkSum(reading: Reading, field: Field, money: fhir4.Money | undefined, sumCents: Cents): void {
+function checkSum(reading: Reading, field: Field, money: fhir4.Money | undefined, sumCents?: Cents): void {
   const slot = at(money, 'value');
   const cents = reading.centsAt(field, slot);
-  if (!slot || cents === undefined || cents === sumCents) return;
+  if (!slot || cents === undefined || sumCents === undefined || cents === sumCents) return;
   const problem = `is ${formatCents(cents)}, and its parts add up to ${formatCents(sumCents)}. Make them agree.`;
   reading.reject(field, slot, problem, 'business-rule');
 }

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { loadConfig } from '../src/config/load-config.js';
 import { type Progress, tracked } from '../src/ledger/maintenance/progress.js';
 import { type ReportFormat, reportText } from '../src/ledger/maintenance/report-text.js';
@@ -67,10 +66,18 @@ async function writeReport(
   await inSnapshot(options, async (snapshot) => {
     const { columns, rows } = make(snapshot, options);
     const report = { columns, rows: tracked(rows, showProgress(), 'Writing rows') };
-    await pipeline(reportText(report, options.format), process.stdout, { end: false }).catch((error) => {
-      // The reader, such as `head`, has all that it wants.
-      if (error.code !== 'EPIPE') throw error;
-    });
+    // A failed write is reported to its callback as well.
+    process.stdout.on('error', () => {});
+    for await (const text of reportText(report, options.format)) if (!(await writeOut(text))) break;
+  });
+}
+
+/** False once the reader, such as `head`, has all that it wants. */
+function writeOut(text: string): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
+      error && error.code !== 'EPIPE' ? reject(error) : resolve(!error),
+    );
   });
 }
 

@@ -1,8 +1,12 @@
+import type { Fill } from '../claims/account.js';
 import type { DetailRow } from '../claims/query.js';
-import { StoreError } from './ledger.js';
+import { StoreError, type VersionedAccount } from './ledger.js';
 import { unpackMessages } from './packing.js';
 import type { Delivery, StoredIntent } from './records.js';
-import type { AskedRow, DetailColumns, IntentRow, Packed } from './rows.js';
+import type { AccountWithFills, AskedRow, DetailColumns, IntentRow, Packed } from './rows.js';
+import { SEPARATOR, unescapeValue } from './stored-text.js';
+
+const FILL_PARTS = 5;
 
 export function toDelivery(row: AskedRow & Packed): Delivery {
   const { request, response } = unpackMessages(row.messages);
@@ -46,6 +50,22 @@ export function toDetailRow(row: DetailColumns): DetailRow {
     serviceDate: row.service_date,
     product: { code: row.product_code, system: row.product_system ?? undefined },
   };
+}
+
+export function toAccount(row: AccountWithFills): VersionedAccount {
+  const parts = row.fills?.split(SEPARATOR) ?? [];
+  const part = (index: number): string => unescapeValue(parts[index] ?? '');
+  const fills: Fill[] = [];
+  for (let at = 0; at < parts.length; at += FILL_PARTS) {
+    fills.push({
+      person: part(at),
+      pharmacy: part(at + 1),
+      product: part(at + 2),
+      serviceDate: part(at + 3),
+      daysSupply: Number(part(at + 4)),
+    });
+  }
+  return { version: row.version, accumulators: parseStored(unescapeValue(row.accumulators)), fills };
 }
 
 /** A parser's own message would quote the text. */

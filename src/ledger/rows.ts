@@ -83,6 +83,11 @@ export interface AccountRow {
   accumulators: string;
 }
 
+export interface AccountWithFills extends Pick<AccountRow, 'version' | 'accumulators'> {
+  /** Person, pharmacy, product, service date and days supply of each fill, all joined by `SEPARATOR`. */
+  fills: string | null;
+}
+
 export interface CommitRows {
   delivery: AskedRow;
   messages: Messages;

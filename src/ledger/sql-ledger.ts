@@ -1,15 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import type { Fill } from '../claims/account.js';
 import { addDays, type IsoDate } from '../claims/dates.js';
 import type { RowPosition } from '../claims/query.js';
-import { parseStored, toDelivery, toDetailRow, toIntent } from './from-rows.js';
+import { parseStored, toAccount, toDelivery, toDetailRow, toIntent } from './from-rows.js';
 import { type AttemptStart, type Ledger, StoreError, type VersionedAccount } from './ledger.js';
 import type * as Records from './records.js';
 import { ReferenceNumbers } from './reference-numbers.js';
-import type { AccountRow, AskedRow, DetailColumns, IntentRow, Packed, TotalsColumns } from './rows.js';
+import type { AccountWithFills, AskedRow, DetailColumns, IntentRow, Packed, TotalsColumns } from './rows.js';
 import * as sql from './statements.js';
 import type { RunSql, SqlValue, Store } from './store.js';
-import { withAnyText } from './stored-text.js';
+import { escapeValue, withAnyText } from './stored-text.js';
 import { keyHash, toCommitRows, toIntentRow } from './to-rows.js';
 
 /** After a failed write, `check` needs room for a batch of claims: a few bytes may fit on a full disk. */
@@ -17,14 +16,6 @@ const RECOVERY_PROBE_BYTES = 256 * 1024;
 const PROBE_BYTES = 8;
 
 type NumberedRow = DetailColumns & { id: number };
-
-interface AccountAndFill extends Pick<AccountRow, 'version' | 'accumulators'> {
-  person: string | null;
-  pharmacy: string;
-  product_code: string;
-  service_date: IsoDate;
-  days_supply: number;
-}
 
 /** The ledger, on either database. */
 export class SqlLedger implements Ledger {
@@ -48,21 +39,10 @@ export class SqlLedger implements Ledger {
   }
 
   async readAccount(iin: string, family: string, since: IsoDate): Promise<VersionedAccount> {
-    const rows = await this.#read<AccountAndFill>(sql.READ_ACCOUNT, [since, iin, family]);
-    const [first] = rows;
-    if (!first) return { version: 0, accumulators: {}, fills: [] };
-    const fills: Fill[] = [];
-    for (const { person, pharmacy, product_code, service_date, days_supply } of rows) {
-      if (person === null) continue;
-      fills.push({
-        person,
-        pharmacy,
-        product: product_code,
-        serviceDate: service_date,
-        daysSupply: days_supply,
-      });
-    }
-    return { version: first.version, accumulators: parseStored(first.accumulators), fills };
+    // Read as stored: the fills must be split before they are unescaped.
+    const values = [since, iin, family].map(escapeValue);
+    const [row] = await this.#store.read<AccountWithFills>(sql.READ_ACCOUNT, values);
+    return row ? toAccount(row) : { version: 0, accumulators: {}, fills: [] };
   }
 
   async findClaims(scope: Records.Scope, search: Records.ClaimSearch): Promise<Records.PaidEntry[]> {

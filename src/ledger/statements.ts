@@ -1,4 +1,5 @@
 // The statements that both databases run as they are.
+import { SEPARATOR } from './stored-text.js';
 
 export const ASKED_COLUMNS =
   'key_hash, iin, pharmacy, delivery_key, event, client, received_at_ms, format, charset';
@@ -14,13 +15,16 @@ export const ENTRY_COLUMNS = `iin, pharmacy, ${DETAIL_COLUMNS}, claim_entry_id, 
 
 export const FIND_DELIVERY = `SELECT ${ASKED_COLUMNS}, messages FROM deliveries WHERE key_hash = ?`;
 
-// One statement, so that the version and the fills are of the same moment.
+// One statement, so that the version and the fills are of the same moment. The fills come as one text, since a row
+// for each would cost more than finding them.
 export const READ_ACCOUNT = `
-  SELECT a.version, a.accumulators, e.person, e.pharmacy, e.product_code, e.service_date, e.days_supply
-  FROM accounts a LEFT JOIN entries e
-    ON e.iin = a.iin AND e.family = a.family AND e.supply_end_date >= ?
-    AND (SELECT 1 FROM entries r WHERE r.claim_entry_id = e.id) IS NULL
-  WHERE a.iin = ? AND a.family = ?`;
+  SELECT version, accumulators, (
+    SELECT string_agg(
+      concat_ws('${SEPARATOR}', person, pharmacy, product_code, service_date, days_supply), '${SEPARATOR}')
+    FROM entries e WHERE e.iin = a.iin AND e.family = a.family AND e.supply_end_date >= ?
+      AND (SELECT 1 FROM entries r WHERE r.claim_entry_id = e.id) IS NULL
+  ) AS fills
+  FROM accounts a WHERE iin = ? AND family = ?`;
 
 const findClaims = (match: string): string => `
   SELECT id, ${DETAIL_COLUMNS}, record, (SELECT r.id FROM entries r WHERE r.claim_entry_id = e.id) AS reversal_id

@@ -6,12 +6,15 @@ const UNSTORABLE = /[\0\uffff\p{Surrogate}]/gu;
 const MAYBE_UNSTORABLE = /[\0\uffff\ud800-\udfff]/;
 const ESCAPED = /\uffff([0-9a-f]{4})/g;
 
+/** No stored text holds this. */
+export const SEPARATOR = `${MARK}|`;
+
 export function escapeValue<Value>(value: Value): Value | string {
   if (typeof value !== 'string' || !MAYBE_UNSTORABLE.test(value)) return value;
   return value.replace(UNSTORABLE, (unit) => MARK + unit.charCodeAt(0).toString(16).padStart(4, '0'));
 }
 
-function unescapeValue(value: unknown): unknown {
+export function unescapeValue<Value>(value: Value): Value | string {
   if (typeof value !== 'string' || !value.includes(MARK)) return value;
   return value.replace(ESCAPED, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
 }

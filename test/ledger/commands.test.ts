@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../src/package-files.js';
 import { run } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { freshDatabase, runSql } from '../support/postgres.js';
@@ -78,6 +80,16 @@ it('CSV keeps a sender’s text from becoming a formula', async () => {
   };
   for (const group of Object.keys(texts)) await pay(ledger, { pharmacy: 'PH3', group });
   expect((await rows('export', '--pharmacy', 'PH3')).map((row) => row.group)).toEqual(Object.values(texts));
+});
+
+it('export stops quietly when its reader has had enough', async () => {
+  const { address, ledger } = await filled(SQLITE);
+  await Promise.all(Array.from({ length: 3000 }, () => pay(ledger)));
+  const script = '("$0" "$1" ledger export --store "$2"; echo "exit $?" >&2) | head -n 1';
+  const words = ['-c', script, process.execPath, packagePath('dist/cli/main.js'), address];
+  const { stdout, stderr } = spawnSync('sh', words, { encoding: 'utf8' });
+  expect(stdout).toMatch(/^entryId,/);
+  expect(stderr).toMatch(/^(Writing rows.*\n)*exit 0\n$/);
 });
 
 it('no command makes a ledger where there is none', async () => {

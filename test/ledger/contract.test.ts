@@ -56,20 +56,25 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
     });
   });
 
-  it.each(["'; DROP TABLE entries; -- ? $1", 'a\0b', 'a\ud800', '\uffff0000', 'é😀\\"{,}', 'NULL'])(
-    'keeps the text %j as it is',
-    async (text) => {
-      const names = { pharmacy: text, carrier: text, group: text, traceNumber: text, rxNumber: text };
-      const paid = await pay(ledger, { ...names, key: text, family: text });
-      const scope = { ...MARCH, pharmacy: text };
-      expect(paid).toMatchObject({ carrier: text, rxNumber: text, record: { account: { family: text } } });
-      expect(await ledger.findDelivery({ ...scope, key: text })).toMatchObject({ key: text, pharmacy: text });
-      expect(await ledger.findClaims(scope, { date: DAY, rxNumber: text })).toEqual([paid]);
-      expect(await ledger.dailyTotals(scope)).toMatchObject([{ carrier: text, group: text }]);
-      expect((await account(text)).fills).toMatchObject([{ pharmacy: text }]);
-      expect((await account('a\ufffd')).version).toBe(0);
-    },
-  );
+  it.each([
+    "'; DROP TABLE entries; -- ? $1",
+    'a\0b',
+    'a\ud800',
+    '\uffff0000',
+    '\uffff|',
+    'é😀\\"{,}',
+    'NULL',
+  ])('keeps the text %j as it is', async (text) => {
+    const names = { pharmacy: text, carrier: text, group: text, traceNumber: text, rxNumber: text };
+    const paid = await pay(ledger, { ...names, key: text, family: text });
+    const scope = { ...MARCH, pharmacy: text };
+    expect(paid).toMatchObject({ carrier: text, rxNumber: text, record: { account: { family: text } } });
+    expect(await ledger.findDelivery({ ...scope, key: text })).toMatchObject({ key: text, pharmacy: text });
+    expect(await ledger.findClaims(scope, { date: DAY, rxNumber: text })).toEqual([paid]);
+    expect(await ledger.dailyTotals(scope)).toMatchObject([{ carrier: text, group: text }]);
+    expect((await account(text)).fills).toMatchObject([{ pharmacy: text }]);
+    expect((await account('a\ufffd')).version).toBe(0);
+  });
 
   it('lets one bad commit fail alone, and names no data', async () => {
     const commits = await Promise.all(['A', 'B', 'C', 'D'].map((family) => claimCommit(ledger, { family })));
@@ -113,7 +118,10 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
         ],
       });
       expect(await account('A', '2026-03-03')).toMatchObject({ version: 4, fills: [] });
-      expect((await account('B', '2999-01-01')).fills).toHaveLength(1);
+      await pay(ledger, { family: 'B', daysSupply: 0 });
+      const days = async (since) => (await account('B', since)).fills.map((fill) => fill.daysSupply).sort();
+      expect(await days(DAY)).toEqual([0, 2 ** 31]);
+      expect(await days('2999-01-01')).toEqual([2 ** 31]);
     });
   });
 

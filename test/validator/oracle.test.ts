@@ -119,6 +119,24 @@ const twice = (resource) => ({
   entry: [patient(), resource].map((one) => ({ fullUrl: urn(1), resource: one })),
 });
 const extended = (more) => patient({ extension: [{ url: BASE, ...more }] });
+const ENTRIES = [
+  {},
+  { search: { mode: 'match' } },
+  { request: { method: 'GET', url: 'a' } },
+  { response: { status: '200' } },
+  { fullUrl: `${BASE}Patient/a/_history/1` },
+];
+const BUNDLES = [
+  'collection',
+  'searchset',
+  'batch',
+  'transaction',
+  'batch-response',
+  'transaction-response',
+  'history',
+].flatMap((type) =>
+  ENTRIES.map((entry) => ({ resourceType: 'Bundle', type, entry: [{ fullUrl: urn(1), ...entry }] })),
+);
 const PARTS = { extension: [{ url: 'a', valueCode: 'a' }] };
 
 test.each([
@@ -141,12 +159,16 @@ test.each([
     [inner(), inner({ meta: { versionId: '1' } }), inner({ meta: { lastUpdated: '2024-01-01T00:00:00Z' } })],
   ],
   ['dom-5', 'Patient', [inner(), inner({ meta: { security: [{ code: 'a' }] } })]],
+  ...['bdl-2', 'bdl-3', 'bdl-4'].map((key) => [key, 'Bundle', BUNDLES]),
+  ...['bdl-5', 'bdl-8'].map((key) => [key, 'Bundle.entry', BUNDLES]),
   ['bdl-7', 'Bundle', [twice(patient()), twice(patient({ meta: { versionId: '2' } }))]],
 ])('%s in code agrees with its expression', (key, type, resources) => {
-  const [root] = JSON.parse(readFileSync(join(examples, `StructureDefinition-${type}.json`), 'utf8')).snapshot
-    .element;
+  const file = join(examples, `StructureDefinition-${type.split('.')[0]}.json`);
+  const constraints = JSON.parse(readFileSync(file, 'utf8')).snapshot.element.flatMap(
+    ({ constraint }) => constraint ?? [],
+  );
   // dom-3 calls as() on collections, which fhirpath.js refuses.
-  const expression = root.constraint.find((one) => one.key === key).expression.replaceAll('as(', 'ofType(');
+  const expression = constraints.find((one) => one.key === key).expression.replaceAll('as(', 'ofType(');
   const verdicts = resources.map((resource) => {
     const isBroken = [...nodesIn(rootOf(resource))].some(
       (node) => node.type.name === type && theirs(expression, node)[0] === false,

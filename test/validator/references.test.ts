@@ -57,6 +57,12 @@ describe('targets', () => {
     expect(errorsOf(message(about(urn(2)), observation()))).toEqual([`reference-target ${SUBJECT}`]);
   });
 
+  test('a reference is a URL or a search', () => {
+    const inBundle = (reference) => errorsOf(bundle('collection', patient(), about(reference)));
+    expect(['Patient/1', 'Patient?identifier=a|b&active=true'].flatMap(inBundle)).toEqual([]);
+    expect(['1', 'Patient/a b', 'Patient?a'].flatMap(inBundle)).toEqual(Array(3).fill(`format ${SUBJECT}`));
+  });
+
   test('elsewhere, a dangling urn is a warning', () => {
     expect(warningsOf(bundle('collection', patient(), about(urn(3))))).toEqual([
       `unresolved-reference ${SUBJECT}`,
@@ -106,7 +112,7 @@ describe('bundles', () => {
     [{ ...collection(at(urn(1))), link: [{ relation: 'next', url: BASE }] }, ['bundle Bundle.link[0]']],
     [bundle('message', patient()), ['bdl-12 Bundle']],
     [{ resourceType: 'Bundle', type: 'message' }, ['bundle Bundle']],
-    [bundle('transaction', patient()), ['bdl-3 Bundle']],
+    [bundle('transaction', patient()), ['bdl-3 Bundle.entry[0]']],
     [
       {
         ...bundle('searchset'),

@@ -1,4 +1,4 @@
-// The rules of https://hl7.org/fhir/R4/bundle.html that are not FHIRPath invariants.
+// The rules of https://hl7.org/fhir/R4/bundle.html that are prose, or that hold for every entry.
 import { findResourceType } from '../definitions/types.js';
 import { quote } from '../issue.js';
 import { isObject, type Node } from '../node.js';
@@ -14,6 +14,7 @@ export function checkBundle(run: Run, bundle: Node): void {
   const entries = bundle.all('entry');
   const identities = new Set<string>();
   for (const entry of entries) {
+    checkEntryParts(run, entry, type);
     const { fullUrl, resource } = entry.members ?? {};
     if (typeof fullUrl !== 'string') {
       if (fullUrl === undefined && NEEDS_FULL_URLS.has(type)) reportNoFullUrl(run, entry, type);
@@ -35,6 +36,25 @@ export function checkBundle(run: Run, bundle: Node): void {
   }
   if (type === 'searchset') for (const entry of entries) checkSearchResult(run, entry);
   if (type === 'document' || (type === 'message' && run.wantsWarnings)) checkConnected(run, entries, type);
+}
+
+function checkEntryParts(run: Run, entry: Node, type: string): void {
+  const { fullUrl, resource, search, request, response } = entry.members ?? {};
+  const broken = (invariant: string, message: string) =>
+    run.report('error', entry, { kind: 'invariant', invariant, message });
+  const needsRequest = type === 'batch' || type === 'transaction' || type === 'history';
+  const needsResponse = type === 'batch-response' || type === 'transaction-response' || type === 'history';
+  if (search !== undefined && type !== 'searchset') broken('bdl-2', partMessage('search', false));
+  if ((request !== undefined) !== needsRequest) broken('bdl-3', partMessage('request', needsRequest));
+  if ((response !== undefined) !== needsResponse) broken('bdl-4', partMessage('response', needsResponse));
+  if ((resource ?? request ?? response) === undefined)
+    broken('bdl-5', 'The entry has no resource. Add one, or remove the entry.');
+  if (typeof fullUrl === 'string' && fullUrl.includes('/_history/'))
+    broken('bdl-8', 'A fullUrl has no version. Remove it from /_history/.');
+}
+
+function partMessage(part: string, isNeeded: boolean): string {
+  return `In this type of bundle an entry has ${isNeeded ? `a "${part}". Add one` : `no "${part}". Remove it`}.`;
 }
 
 function reportNoFullUrl(run: Run, entry: Node, type: string): void {

@@ -10,6 +10,7 @@ export interface Format {
 }
 
 const MAX_STRING_LENGTH = 1024 * 1024;
+const UUID_URN_LENGTH = 45;
 const MAX_INTEGER = 2 ** 31 - 1;
 const CLOCK = '(?:[01]\\d|2[0-3]):[0-5]\\d:(?:[0-5]\\d|60)(?:\\.\\d+)?';
 const ZONED_CLOCK = `T${CLOCK}(?:Z|[+-](?:(?:0\\d|1[0-3]):[0-5]\\d|14:00))`;
@@ -37,9 +38,9 @@ function checkString(text: string): Finding | undefined {
 }
 
 function checkUri(text: string): Finding | undefined {
-  if (UUID.test(text) && text.length === UUID_URN_LENGTH) return undefined;
-  if (SPACE.test(text)) return fault(text, 'URI', 'Remove the white space, or write it as %20.');
   const first = text.charAt(0);
+  if (first === 'u' && text.length === UUID_URN_LENGTH && UUID.test(text)) return undefined;
+  if (SPACE.test(text)) return fault(text, 'URI', 'Remove the white space, or write it as %20.');
   if (first !== 'u' && first !== 'o') return undefined;
   if (text.startsWith('urn:uuid:') && !UUID.test(text)) {
     const remedy = 'Follow urn:uuid: with 8-4-4-4-12 lower-case hexadecimal digits.';
@@ -52,8 +53,6 @@ function checkUri(text: string): Finding | undefined {
   if (text.startsWith('oid:') || text.startsWith('uuid:')) return fault(text, 'URI', 'Put "urn:" before it.');
   return undefined;
 }
-
-const UUID_URN_LENGTH = 45;
 
 function urnCheck(type: string): Format['check'] {
   const prefix = `urn:${type}:`;

@@ -16,7 +16,7 @@ export function checkReference(run: Run, node: Node, { reference, type }: JsonOb
     // An absolute URL need not be a FHIR server's, however much it looks like one.
     if (!resolution.target && type === undefined && isAbsolute(reference)) severity = 'warning';
   }
-  const stated = findResourceType(type)?.name;
+  const stated = typeof type === 'string' && type !== '' && !isAbsolute(type) ? type.slice(0, 64) : undefined;
   if (stated && actual && stated !== actual) {
     run.error(
       node,
@@ -43,8 +43,9 @@ function reportResolution(run: Run, node: Node, reference: string, { how, target
     run.report('error', node, { kind: 'unresolved-reference', message, invariant: 'ref-1' });
     return;
   }
-  if (/\s/.test(reference) && !reference.includes('?')) {
-    run.error(node, 'format', `The reference ${quote(reference)} is not a URL. Remove the white space.`);
+  const fault = faultInForm(reference, enclosingEntry(node) !== undefined);
+  if (fault) {
+    run.error(node, 'format', `The reference ${quote(reference)} ${fault}`);
     return;
   }
   const bundleType = enclosingEntry(node)?.parent?.text('type');
@@ -58,11 +59,29 @@ function reportResolution(run: Run, node: Node, reference: string, { how, target
     run.report(severity, node, { kind: 'relative-reference', message });
   } else if (how === 'ambiguous') {
     const message = `More than one entry answers to ${quote(reference)}. Name the version, or remove an entry.`;
-    if (bundleType !== 'history') run.report(severity, node, { kind: 'bundle', message });
+    if (bundleType !== 'history') run.error(node, 'bundle', message);
   } else if (isUrn || bundleType === 'message' || bundleType === 'document') {
     const message = `No entry of the bundle answers to ${quote(reference)}. Add the resource, or give the fullUrl of its entry.`;
     run.report(severity, node, { kind: 'unresolved-reference', message });
   }
+}
+
+const SEARCH_PARAMETER = /^[\w:.-]+=/;
+
+function faultInForm(reference: string, isInBundle: boolean): string | undefined {
+  if (/\s/.test(reference)) return 'is not a URL. Remove the white space, or write it as %20.';
+  if (isAbsolute(reference)) return undefined;
+  const mark = reference.indexOf('?');
+  if (mark >= 0 && findResourceType(reference.slice(0, mark))) {
+    const isSearch = reference
+      .slice(mark + 1)
+      .split('&')
+      .every((parameter) => SEARCH_PARAMETER.test(parameter));
+    return isSearch ? undefined : 'is not a search. Write Type?name=value.';
+  }
+  return isInBundle && !reference.includes('/')
+    ? 'is neither relative nor absolute. Write Type/id, or the fullUrl of an entry.'
+    : undefined;
 }
 
 /** A message holds its focus, and a document what its Composition refers to. */

@@ -11,8 +11,12 @@ export interface Invariant {
   evaluate: Evaluate | undefined;
 }
 
-/** Checked in code, by the walk. */
-const NATIVE = new Set('ele-1 ext-1 ref-1 dom-2 dom-3 dom-4 dom-5 dom-6 txt-1 txt-2 bdl-7'.split(' '));
+/** Checked in code, except dom-6 (have a narrative), which is only advice. */
+const NATIVE = new Set(
+  'ele-1 ext-1 ref-1 dom-2 dom-3 dom-4 dom-5 dom-6 txt-1 txt-2 bdl-2 bdl-3 bdl-4 bdl-5 bdl-7 bdl-8'.split(
+    ' ',
+  ),
+);
 
 /** R4's invariants that are empty when the element that they demand is missing. */
 const EMPTY_FAILS = new Set('drt-1 opd-2 opd-3 que-13 ras-1 sdf-1 sdf-21 vsd-9'.split(' '));

@@ -2,7 +2,7 @@
 
 import { compileFallback } from './fallback.js';
 import { EAGER_FUNCTIONS, LAZY_FUNCTIONS } from './functions.js';
-import { compileMember, withShortcut } from './members.js';
+import { asOperand, compileMember, withShortcut } from './members.js';
 import { compileOperator } from './operators.js';
 import { UCUM } from './order.js';
 import { type Expression, parseExpression, typeNameOf, Unsupported } from './parse.js';
@@ -57,10 +57,21 @@ function compileStep(expression: Expression): Evaluate {
     case 'member':
       return compileMember(expression.input && compile(expression.input), expression.name);
     case 'call':
-      return compileCall(compile(expression.input), expression.name, expression.args);
+      return compileCall(operand(expression.input, expression.name), expression.name, expression.args);
     case 'operator':
-      return compileOperator(expression.name, compile(expression.left), compile(expression.right));
+      return compileOperator(
+        expression.name,
+        operand(expression.left, expression.name),
+        operand(expression.right, expression.name),
+      );
   }
+}
+
+/** What these do with a number does not depend on its FHIR type. */
+const NUMERIC = new Set('= != < <= > >= + - * / round abs'.split(' '));
+
+function operand(expression: Expression | undefined, consumer: string): Evaluate {
+  return NUMERIC.has(consumer) ? asOperand(expression, compile(expression)) : compile(expression);
 }
 
 function unsupported(): never {

@@ -16,6 +16,7 @@ import {
   type Scope,
   single,
   toBoolean,
+  toDecimal,
   toNumber,
   toText,
   truth,
@@ -113,7 +114,7 @@ export const EAGER_FUNCTIONS = new Map<string, EagerFunction>(
     truncate: rounding(Math.trunc),
     round: rounding((value, places) => {
       const scale = 10 ** (toNumber(places) ?? 0);
-      return Math.round(toNumber(decimal(value * scale)) ?? 0) / scale;
+      return Math.round(toDecimal(value * scale)) / scale;
     }),
   } satisfies Record<string, EagerFunction>),
 );

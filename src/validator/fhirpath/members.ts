@@ -53,6 +53,21 @@ export function withShortcut(expression: Expression, general: Evaluate): Evaluat
   return general;
 }
 
+/** An operand of the form `name` that is a number needs no node either. */
+export function asOperand(expression: Expression | undefined, general: Evaluate): Evaluate {
+  const finder = ownMember(expression);
+  if (!finder) return general;
+  return (self, scope) => {
+    const value = ownValue(self, finder);
+    return typeof value === 'number' ? [value] : general(self, scope);
+  };
+}
+
+function ownValue(self: Item | undefined, finder: ElementFinder): unknown {
+  const element = typeof self === 'object' && finder.in(self.type);
+  return element && self.members?.[element.name];
+}
+
 function ownMember(expression: Expression | undefined): ElementFinder | undefined {
   return expression?.is === 'member' && !expression.input ? new ElementFinder(expression.name) : undefined;
 }
@@ -66,8 +81,7 @@ function presence(finder: ElementFinder, wanted: boolean, general: Evaluate): Ev
 
 function textEquality(finder: ElementFinder, text: string, general: Evaluate): Evaluate {
   return (self, scope) => {
-    const element = typeof self === 'object' && finder.in(self.type);
-    const value = element && self.members?.[element.name];
+    const value = ownValue(self, finder);
     return typeof value === 'string' ? truth(value === text) : general(self, scope);
   };
 }

@@ -77,9 +77,12 @@ export function toNumber(items: Items): number | undefined {
 }
 
 /** FHIRPath's decimals have eight places, so rounding to those undoes binary error: 0.1 + 0.2 = 0.3. */
+export function toDecimal(value: number): number {
+  return Math.abs(value) < 1e7 ? Math.round(value * 1e8) / 1e8 : Number(value.toPrecision(15));
+}
+
 export function decimal(value: number): Items {
-  if (!Number.isFinite(value)) return EMPTY;
-  return [Math.abs(value) < 1e7 ? Math.round(value * 1e8) / 1e8 : Number(value.toPrecision(15))];
+  return Number.isFinite(value) ? [toDecimal(value)] : EMPTY;
 }
 
 export function isDate(item: Item): boolean {

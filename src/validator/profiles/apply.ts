@@ -62,7 +62,8 @@ export function applyRule(run: Run, node: Node, rule: Rule): void {
   if (run.trialFailed || run.isFull()) return;
   run.spendSteps(1);
   if (rule.types && !applyTypes(run, node, rule, rule.types)) return;
-  checkValue(run, node, rule);
+  if (rule.fixed ?? rule.pattern ?? rule.minValue ?? rule.maxValue ?? rule.limits)
+    checkValue(run, node, rule);
   if (rule.valueSet !== undefined) checkBinding(run, node, rule.valueSet, rule.source);
   for (const child of rule.children) applyToElement(run, node, child);
   if (rule.invariants.length === 0) return;
@@ -77,6 +78,7 @@ function applyToElement(run: Run, parent: Node, rule: Rule): void {
   const isCountOfOne = !rule.checksValues && rule.min <= 1 && rule.max >= 1 && !element.repeats;
   if (isCountOfOne && (rule.min === 0 || hasChild(parent, element))) return;
   const values = childrenOf(parent, element);
+  if (values.length === 0 && rule.min === 0 && rule.slices.length === 0) return;
   applyToAll(run, parent, values, rule);
   // Some profiles state the slicing on their first slice.
   if (rule.slices.length > 0) applySlices(run, parent, values, rule, rule.slicing ?? rule.slices[0]?.slicing);

@@ -21,7 +21,7 @@ export function applySlices(
     if (slice.test === undefined) slice.test = compileSliceTest(run.known, sliced, slice, slicing);
   const members = slices.map((): Node[] => []);
   const places = values.map((value) => {
-    const place = placeOf(run, value, sliced);
+    const place = placeOf(run, value, sliced, slicing?.discriminator !== undefined);
     members[place]?.push(value);
     return place;
   });
@@ -51,14 +51,15 @@ export function applySlices(
 const NO_SLICE = -1;
 const DEFAULT_SLICE = '@default';
 
-function placeOf(run: Run, value: Node, { slices, source }: Rule): number {
+/** Without discriminators, a value is in the first slice whose rules it meets. */
+function placeOf(run: Run, value: Node, { slices, source }: Rule, isDiscriminated: boolean): number {
   let place = NO_SLICE;
   run.spendSteps(slices.length);
   for (let index = 0; index < slices.length; index++) {
     const slice = slices[index];
     if (!slice || slice.sliceName === DEFAULT_SLICE || !slice.test?.(run, value)) continue;
     if (place === NO_SLICE) place = index;
-    else {
+    else if (isDiscriminated) {
       const message = `The value fits both the slices ${slices[place]?.sliceName} and ${slice.sliceName}. Make it fit only one.`;
       run.report('error', value, { kind: 'slicing', message, ...source });
     }

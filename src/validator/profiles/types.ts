@@ -15,7 +15,7 @@ export function hasType({ type }: Node, code: string): boolean {
 
 /** Checks a value's type, and that type's profiles and targets. False if the type is not allowed. */
 export function applyTypes(run: Run, node: Node, rule: Rule, types: TypeRule[]): boolean {
-  const type = types.find(({ code }) => hasType(node, code));
+  const type = types[0]?.code === node.type.name ? types[0] : types.find(({ code }) => hasType(node, code));
   if (!type) {
     const allowed = listChoices(types.map(({ code }) => code));
     report(
@@ -38,20 +38,17 @@ function report(run: Run, node: Node, rule: Rule, kind: IssueKind, message: stri
 }
 
 function applyTypeProfiles(run: Run, node: Node, rule: Rule, type: TypeRule, types: TypeRule[]): void {
+  const first = run.known.profile(type.profiles[0] ?? '');
   if (type.profileElement) {
-    const part = run.known.profile(type.profiles[0] ?? '')?.root.find(type.profileElement);
+    const part = first?.root.find(type.profileElement);
     if (part && part !== rule) applyRule(run, node, part);
     return;
   }
-  const urls =
-    types.length === 1
-      ? type.profiles
-      : types.flatMap((one) => (hasType(node, one.code) ? one.profiles : []));
-  const only = urls.length === 1 && !node.type.isResource ? run.known.profile(urls[0] ?? '') : undefined;
-  if (only?.type === node.type && node.type.name !== 'Extension') {
-    applyProfile(run, node, only);
+  if (first?.type === node.type && type.profiles.length === 1 && !isShared(node)) {
+    applyProfile(run, node, first);
     return;
   }
+  const urls = types.flatMap((one) => (hasType(node, one.code) ? one.profiles : []));
   const profiles = knownProfiles(run, node, urls);
   if (profiles && !meetsOne(run, node, profiles)) {
     report(
@@ -83,10 +80,14 @@ function meetsOne(run: Run, node: Node, profiles: Profile[]): boolean {
   const fitting = profiles.filter(({ type }) => node.type.names.has(type.name));
   const only = fitting.length === 1 ? fitting[0] : undefined;
   if (!only || run.trialDepth > 0) return fitting.some((profile) => conformsTo(run, node, profile));
-  // Resources and extensions can be reached in several ways, and are to be checked once.
-  if (node.type.isResource || node.type.name === 'Extension') run.pending.push({ node, profile: only });
+  if (isShared(node)) run.pending.push({ node, profile: only });
   else applyProfile(run, node, only);
   return true;
+}
+
+/** Resources and extensions can be reached in several ways, and are queued so as to be checked once. */
+function isShared({ type }: Node): boolean {
+  return type.isResource || type.name === 'Extension';
 }
 
 function applyReferenceRules(run: Run, node: Node, rule: Rule, types: TypeRule[]): void {

@@ -16,7 +16,7 @@ const HISTORY = '/_history/';
 const PARAMETER_URL = 'http://hl7.org/fhir/StructureDefinition/parameters-fullUrl';
 
 export function isAbsolute(url: string): boolean {
-  return SCHEME.test(url);
+  return url.startsWith('urn:') || url.startsWith('http:') || SCHEME.test(url);
 }
 
 /** The parts of `[base/]Type/id[/_history/version]`. */
@@ -69,9 +69,10 @@ export class Resolver {
 
   private resolveAmong(holder: Node, ownUrl: string | undefined, reference: string): Resolution {
     const byUrl = indexOf(this.byUrl, holder, addByUrl);
-    const absolute = byUrl.has(reference) || isAbsolute(reference);
+    const exact = byUrl.get(reference);
+    const absolute = exact !== undefined || isAbsolute(reference);
     const base = absolute || ownUrl === undefined ? undefined : restfulParts(ownUrl)?.base;
-    const found = byUrl.get(base ? `${base}/${reference}` : reference);
+    const found = base ? byUrl.get(`${base}/${reference}`) : exact;
     if (found) return { target: found[0], how: found.length > 1 ? 'ambiguous' : 'bundled' };
     if (absolute || base) return NOT_FOUND;
     const target = indexOf(this.byId, holder, addById).get(reference)?.[0];

@@ -15,6 +15,7 @@ import type { Run } from './run.js';
 
 /** Elements within elements. It bounds the recursion, whatever depth the text was parsed to. */
 const MAX_DEPTH = 128;
+const NUMBER_SIGN = 0x23;
 
 export function walkResource(run: Run, node: Node, members: JsonObject, depth: number): void {
   const { localReferences, elementIds } = run;
@@ -36,23 +37,26 @@ function walkObject(run: Run, node: Node, members: JsonObject, depth: number): v
   if (depth > MAX_DEPTH) throw new RangeError(`elements are nested over ${MAX_DEPTH} deep`);
   const { type } = node;
   let seenBits = 0;
+  let previous: Field | undefined;
   let hasContent = type.isResource || node.value !== members;
   for (const key in members) {
     const value = members[key];
-    const field = type.fields.get(key);
+    if (key === 'resourceType' && type.isResource) continue;
+    const field = type.fieldAfter(previous, key);
     if (field === undefined) {
-      if (key !== 'resourceType' || !type.isResource) shape.reportUnknown(run, node, key);
+      shape.reportUnknown(run, node, key);
       continue;
     }
     const { element } = field;
+    previous = field;
     if (key !== 'id') hasContent = true;
     else if (!type.isResource) checkElementId(run, node, value);
     if (key !== field.key) {
       walkExtras(run, node, members, field, depth);
       if (members[field.key] !== undefined) continue;
     } else if (element.repeats) walkList(run, node, members, field, value, depth);
-    else if (field.isPrimitive) checkPrimitive(run, node, field, NOT_IN_LIST, value, members);
-    else walkComplex(run, node, field, NOT_IN_LIST, value, depth);
+    else if (!field.isPrimitive) walkComplex(run, node, field, NOT_IN_LIST, value, depth);
+    else if (!isPlainAndSound(field, value)) checkPrimitive(run, node, field, NOT_IN_LIST, value, members);
     if (seenBits & element.bit) shape.reportSecondChoice(run, node, field);
     seenBits |= element.bit;
   }
@@ -113,7 +117,12 @@ function walkComplex(
   if (field.profile !== undefined) requestProfile(run, node, field.profile);
 }
 
-/** Most values are primitives with nothing wrong, so none gets a node until one is needed. */
+/** Most values are plain strings with nothing wrong, and need no more than this. */
+function isPlainAndSound({ plainFormat }: Field, value: unknown): boolean {
+  if (plainFormat === undefined || typeof value !== 'string' || value.length === 0) return false;
+  return value.charCodeAt(0) !== NUMBER_SIGN && plainFormat.check(value) === undefined;
+}
+
 function checkPrimitive(
   run: Run,
   parent: Node,

@@ -61,7 +61,8 @@ test.each([
     deceased is dateTime ; deceased.as(boolean) ; multipleBirth.ofType(integer) ; gender is code ; name.first().children().count()
     birthDate < deceased ; birthDate >= deceased ; 'a' < 'b' ; gender > 1 ; 1 + 2 * 3 - -4 ; 7 div 2 ; 7 mod 2 ; 7 / 2 ; 1 / 0
     extension('${BASE}').value + 0.2 = 0.3 ; 1.256.round(2) ; (0 - 1.5).abs() ; 1.5.floor() ; 1.5.ceiling() ; (1 | 2).sum()
-    (1 | 2 | 3).aggregate($this + $total, 0) ; iif(active, 1, 2) ; iif(gender, 1) ; name.family & gender ; name.family + gender
+    (1 | 2 | 3).aggregate($this + $total, 0) ; gender.aggregate($this + $total, 0) ; (2 | 3).aggregate($this * $total, 1)
+    multipleBirth > 1 ; iif(active, 1, 2) ; iif(gender, 1) ; name.family & gender ; name.family + gender
     name.family.length() ; name.family.substring(1) ; name.family.substring(0, 2) ; name.family.substring(5) ; name.family.upper()
     name.family.startsWith('R') ; name.family.endsWith('R') ; gender.contains('a') ; name.family.indexOf('y') ; '12'.toInteger()
     name.family.matches('^R.y$') ; name.family.replace('o', 'a') ; name.family.replaceMatches('[a-z]', '') ; 'a'.toInteger()
@@ -137,6 +138,15 @@ const BUNDLES = [
 ].flatMap((type) =>
   ENTRIES.map((entry) => ({ resourceType: 'Bundle', type, entry: [{ fullUrl: urn(1), ...entry }] })),
 );
+const HEADED = ['message', 'document', 'searchset'].flatMap((type) =>
+  ['MessageHeader', 'Composition'].flatMap((resourceType) =>
+    [
+      {},
+      { total: 1, identifier: { value: '1' } },
+      { identifier: { system: BASE, value: '1' }, timestamp: '2024-01-01T00:00:00Z' },
+    ].map((more) => ({ ...bundle(type, { resourceType }), ...more })),
+  ),
+);
 const PARTS = { extension: [{ url: 'a', valueCode: 'a' }] };
 
 test.each([
@@ -159,6 +169,7 @@ test.each([
     [inner(), inner({ meta: { versionId: '1' } }), inner({ meta: { lastUpdated: '2024-01-01T00:00:00Z' } })],
   ],
   ['dom-5', 'Patient', [inner(), inner({ meta: { security: [{ code: 'a' }] } })]],
+  ...['bdl-1', 'bdl-9', 'bdl-10', 'bdl-11', 'bdl-12'].map((key) => [key, 'Bundle', HEADED]),
   ...['bdl-2', 'bdl-3', 'bdl-4'].map((key) => [key, 'Bundle', BUNDLES]),
   ...['bdl-5', 'bdl-8'].map((key) => [key, 'Bundle.entry', BUNDLES]),
   ['bdl-7', 'Bundle', [twice(patient()), twice(patient({ meta: { versionId: '2' } }))]],

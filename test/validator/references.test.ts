@@ -111,7 +111,7 @@ describe('bundles', () => {
     [{ ...collection(at(urn(1))), total: 1 }, ['bdl-1 Bundle']],
     [{ ...collection(at(urn(1))), link: [{ relation: 'next', url: BASE }] }, ['bundle Bundle.link[0]']],
     [bundle('message', patient()), ['bdl-12 Bundle']],
-    [{ resourceType: 'Bundle', type: 'message' }, ['bundle Bundle']],
+    [{ resourceType: 'Bundle', type: 'message' }, ['bdl-12 Bundle']],
     [bundle('transaction', patient()), ['bdl-3 Bundle.entry[0]']],
     [
       {

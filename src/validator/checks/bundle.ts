@@ -1,9 +1,11 @@
-// The rules of https://hl7.org/fhir/R4/bundle.html that are prose, or that hold for every entry.
+// The rules of https://hl7.org/fhir/R4/bundle.html on fullUrls, links and what a bundle must hold.
 import { findResourceType } from '../definitions/types.js';
 import { quote } from '../issue.js';
 import { isObject, type Node } from '../node.js';
 import { isAbsolute, restfulParts } from '../resolver.js';
 import type { Run } from '../run.js';
+
+import { checkBundleInvariants } from './bundle-invariants.js';
 
 const NEEDS_FULL_URLS = new Set(['document', 'message', 'collection', 'searchset', 'history']);
 const NEVER_PAGED = new Set(['document', 'message', 'collection']);
@@ -12,9 +14,9 @@ const PAGING_LINKS = new Set(['first', 'last', 'next', 'previous']);
 export function checkBundle(run: Run, bundle: Node): void {
   const type = bundle.text('type') ?? '';
   const entries = bundle.all('entry');
+  checkBundleInvariants(run, bundle, entries, type);
   const identities = new Set<string>();
   for (const entry of entries) {
-    checkEntryParts(run, entry, type);
     const { fullUrl, resource } = entry.members ?? {};
     if (typeof fullUrl !== 'string') {
       if (fullUrl === undefined && NEEDS_FULL_URLS.has(type)) reportNoFullUrl(run, entry, type);
@@ -30,31 +32,8 @@ export function checkBundle(run: Run, bundle: Node): void {
     identities.add(identity);
   }
   if (bundle.members?.link !== undefined) checkLinks(run, bundle, type);
-  if ((type === 'document' || type === 'message') && entries[0]?.members?.resource === undefined) {
-    const first = type === 'message' ? 'MessageHeader' : 'Composition';
-    run.error(entries[0] ?? bundle, 'bundle', `A ${type} begins with a ${first}. Make that its first entry.`);
-  }
   if (type === 'searchset') for (const entry of entries) checkSearchResult(run, entry);
   if (type === 'document' || (type === 'message' && run.wantsWarnings)) checkConnected(run, entries, type);
-}
-
-function checkEntryParts(run: Run, entry: Node, type: string): void {
-  const { fullUrl, resource, search, request, response } = entry.members ?? {};
-  const broken = (invariant: string, message: string) =>
-    run.report('error', entry, { kind: 'invariant', invariant, message });
-  const needsRequest = type === 'batch' || type === 'transaction' || type === 'history';
-  const needsResponse = type === 'batch-response' || type === 'transaction-response' || type === 'history';
-  if (search !== undefined && type !== 'searchset') broken('bdl-2', partMessage('search', false));
-  if ((request !== undefined) !== needsRequest) broken('bdl-3', partMessage('request', needsRequest));
-  if ((response !== undefined) !== needsResponse) broken('bdl-4', partMessage('response', needsResponse));
-  if ((resource ?? request ?? response) === undefined)
-    broken('bdl-5', 'The entry has no resource. Add one, or remove the entry.');
-  if (typeof fullUrl === 'string' && fullUrl.includes('/_history/'))
-    broken('bdl-8', 'A fullUrl has no version. Remove it from /_history/.');
-}
-
-function partMessage(part: string, isNeeded: boolean): string {
-  return `In this type of bundle an entry has ${isNeeded ? `a "${part}". Add one` : `no "${part}". Remove it`}.`;
 }
 
 function reportNoFullUrl(run: Run, entry: Node, type: string): void {

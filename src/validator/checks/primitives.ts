@@ -37,6 +37,14 @@ function checkString(text: string): Finding | undefined {
   return { kind: 'format', message: `The text is over ${MAX_STRING_LENGTH} characters long. Shorten it.` };
 }
 
+function checkCode(text: string): Finding | undefined {
+  // Codes are short and seldom hold a space, and for those a loop is cheaper than a pattern.
+  let index = 0;
+  while (index < text.length && text.charCodeAt(index) > 0x20 && text.charCodeAt(index) < 0x7f) index++;
+  if (index === text.length || !BAD_CODE_SPACE.test(text)) return checkString(text);
+  return fault(text, 'code', 'Leave only single spaces between words.');
+}
+
 function checkUri(text: string): Finding | undefined {
   const first = text.charAt(0);
   if (first === 'u' && text.length === UUID_URN_LENGTH && UUID.test(text)) return undefined;
@@ -123,11 +131,7 @@ const FORMATS = new Map<string, Format>(
     string: text(checkString),
     markdown: text(checkString),
     xhtml: text(anything),
-    code: text((code) =>
-      BAD_CODE_SPACE.test(code)
-        ? fault(code, 'code', 'Leave only single spaces between words.')
-        : checkString(code),
-    ),
+    code: text(checkCode),
     id: text(patternCheck('id', ID, 'Use 1 to 64 letters, digits, hyphens and dots.')),
     base64Binary: text(checkBase64),
     date: text(dateCheck('date', DATE, 'Write YYYY, YYYY-MM or YYYY-MM-DD.')),

@@ -12,11 +12,7 @@ export interface Invariant {
 }
 
 /** Checked in code, except dom-6 (have a narrative), which is only advice. */
-const NATIVE = new Set(
-  'ele-1 ext-1 ref-1 dom-2 dom-3 dom-4 dom-5 dom-6 txt-1 txt-2 bdl-2 bdl-3 bdl-4 bdl-5 bdl-7 bdl-8'.split(
-    ' ',
-  ),
-);
+const NATIVE = /^(?:ele-1|ext-1|ref-1|dom-[2-6]|txt-[12]|bdl-(?:[1-9]|1[012]))$/;
 
 /** R4's invariants that are empty when the element that they demand is missing. */
 const EMPTY_FAILS = new Set('drt-1 opd-2 opd-3 que-13 ras-1 sdf-1 sdf-21 vsd-9'.split(' '));
@@ -35,7 +31,7 @@ const CORRECTIONS = new Map<string, (expression: string) => string>([
 
 export function invariantsOf(element: fhir4.ElementDefinition, fromR4: boolean): Invariant[] {
   return (element.constraint ?? []).flatMap(({ key, severity, human, expression }) => {
-    if (!expression || NATIVE.has(key)) return [];
+    if (!expression || NATIVE.test(key)) return [];
     return {
       key,
       severity,

@@ -28,6 +28,11 @@ export class Field {
   readonly targets: string[] | undefined;
   readonly profile: string | undefined;
   readonly isPrimitive: boolean;
+  /** The format of a string that has no other rule to meet, as most have not. */
+  readonly plainFormat: Format | undefined;
+  owner: FhirType | undefined = undefined;
+  /** The field that came next in the object last walked. Senders keep to an order, which saves looking it up. */
+  successor: Field | undefined = undefined;
   private resolved: FhirType | undefined = undefined;
 
   constructor(
@@ -42,7 +47,10 @@ export class Field {
     const targets = targetProfile?.map((url) => url.slice(R4_STRUCTURES.length));
     this.targets = targets?.includes('Resource') ? undefined : targets;
     this.profile = profile?.[0];
-    this.isPrimitive = formatOf(typeName) !== undefined;
+    const format = formatOf(typeName);
+    const isPlain = element.valueSet === undefined && element.invariants.length === 0 && typeName !== 'xhtml';
+    this.isPrimitive = format !== undefined;
+    this.plainFormat = isPlain && format?.json === 'string' ? format : undefined;
   }
 
   get type(): FhirType {
@@ -62,6 +70,7 @@ export class FhirType {
   readonly format: Format | undefined;
   requiredBits: number;
   private usedBits: number;
+  private firstField: Field | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -78,6 +87,16 @@ export class FhirType {
     this.usedBits = base?.usedBits ?? 0;
   }
 
+  /** The field for a JSON key, given that of the key before it. */
+  fieldAfter(previous: Field | undefined, key: string): Field | undefined {
+    const guess = previous ? previous.successor : this.firstField;
+    if (guess !== undefined && guess.key === key && guess.owner === this) return guess;
+    const field = this.fields.get(key);
+    if (previous) previous.successor = field;
+    else this.firstField = field;
+    return field;
+  }
+
   /** Whether it is a published resource that is known by its URL, such as a ValueSet. */
   get isCanonical(): boolean {
     return this.isResource && this.elements.has('publisher');
@@ -88,6 +107,7 @@ export class FhirType {
     if (element.required) this.requiredBits |= element.bit;
     this.elements.set(element.name, element);
     for (const field of element.fields) {
+      field.owner = this;
       this.fields.set(field.key, field);
       if (field.isPrimitive) this.fields.set(field.extraKey, field);
     }

@@ -57,6 +57,7 @@ function compileStep(expression: Expression): Evaluate {
     case 'member':
       return compileMember(expression.input && compile(expression.input), expression.name);
     case 'call':
+      if (isSum(expression)) return compileCall(compile(expression.input), 'sum', []);
       return compileCall(operand(expression.input, expression.name), expression.name, expression.args);
     case 'operator':
       return compileOperator(
@@ -72,6 +73,13 @@ const NUMERIC = new Set('= != < <= > >= + - * / round abs'.split(' '));
 
 function operand(expression: Expression | undefined, consumer: string): Evaluate {
   return NUMERIC.has(consumer) ? asOperand(expression, compile(expression)) : compile(expression);
+}
+
+const SUM = JSON.stringify(['$this + $total', '0'].map(parseExpression));
+
+/** Standard FHIRPath has no sum(), so profiles write it as `aggregate($this + $total, 0)`. */
+function isSum({ name, args }: Extract<Expression, { is: 'call' }>): boolean {
+  return name === 'aggregate' && JSON.stringify(args) === SUM;
 }
 
 function unsupported(): never {

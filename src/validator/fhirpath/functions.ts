@@ -39,6 +39,12 @@ function descendants(input: Items, scope: Scope): Items {
   return found;
 }
 
+function sum(input: Items): Items {
+  let total = 0;
+  for (const item of input) total += toNumber([item]) ?? Number.NaN;
+  return decimal(total);
+}
+
 function rounding(round: (value: number, argument: Items) => number): EagerFunction {
   return (input, argument) => {
     const value = toNumber(input);
@@ -107,7 +113,7 @@ export const EAGER_FUNCTIONS = new Map<string, EagerFunction>(
       const profile = run.known.profile(url);
       return profile && conformsTo(run, node, profile);
     }),
-    sum: (input) => decimal(input.reduce<number>((sum, item) => sum + (toNumber([item]) ?? 0), 0)),
+    sum,
     abs: rounding(Math.abs),
     floor: rounding(Math.floor),
     ceiling: rounding(Math.ceil),

@@ -136,7 +136,10 @@ const keySets = new WeakMap<Items, Set<unknown>>();
 const SEARCHED_LENGTH = 8;
 
 export function includes(items: Items, item: Item): boolean {
-  if (items.length <= SEARCHED_LENGTH) return items.some((other) => areEqual(item, other));
+  if (items.length <= SEARCHED_LENGTH) {
+    for (const other of items) if (areEqual(item, other)) return true;
+    return false;
+  }
   const keys = keySets.get(items) ?? new Set(items.map(keyOf));
   keySets.set(items, keys);
   return keys.has(keyOf(item));

@@ -7,8 +7,8 @@ import { Profiles } from '../dist/src/messages/profiles.js';
 import { parseJson } from '../dist/src/text/json.js';
 import { medians, target, whole } from './support/report.js';
 
-const WARM_ROUNDS = 12;
-const ROUNDS = 11;
+const WARM_CPU_MICROS = 2_500_000;
+const ROUNDS = 21;
 const ROUND_CPU_MICROS = 100_000;
 const BATCH = 10;
 
@@ -18,20 +18,20 @@ const profiles = new Profiles();
 const parse = (text) => parseJson(text, { maxDepth: 64 });
 
 /** CPU time, so that a busy machine does not count. */
-function microsEach(action) {
+function microsEach(action, cpuMicros = ROUND_CPU_MICROS) {
   const start = process.cpuUsage();
   for (let runs = BATCH; ; runs += BATCH) {
     for (let run = 0; run < BATCH; run++) action();
     const { user, system } = process.cpuUsage(start);
-    if (user + system >= ROUND_CPU_MICROS) return (user + system) / runs;
+    if (user + system >= cpuMicros) return (user + system) / runs;
   }
 }
 
-/** Takes turns between the actions. The first rounds only warm them up. */
+/** Takes turns between the actions, and gives the median of each. */
 function compare(actions) {
   const round = () =>
     Object.fromEntries(Object.entries(actions).map(([name, action]) => [name, microsEach(action)]));
-  return medians(Array.from({ length: WARM_ROUNDS + ROUNDS }, round).slice(WARM_ROUNDS));
+  return medians(Array.from({ length: ROUNDS }, round));
 }
 
 function validate(text) {
@@ -55,12 +55,14 @@ function enlarged(message, copies) {
 
 const message = JSON.parse(exampleMessage('01'));
 const text = JSON.stringify(message);
+const medplumValidate = () => validateResource(JSON.parse(text));
+for (const action of [() => validate(text), medplumValidate]) microsEach(action, WARM_CPU_MICROS);
 // Each validation gets a freshly parsed bundle, as in a server. The parsing is timed alone and taken off.
 const micros = compare({
   ourParse: () => parse(text),
   ours: () => validate(text),
   plainParse: () => JSON.parse(text),
-  medplum: () => validateResource(JSON.parse(text)),
+  medplum: medplumValidate,
 });
 const [ours, medplum] = [micros.ours - micros.ourParse, micros.medplum - micros.plainParse];
 console.log(`A dispense claim of ${whole(text.length)} bytes and ${message.entry.length} entries:`);

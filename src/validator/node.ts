@@ -47,7 +47,8 @@ export class Node {
   }
 
   first(name: string): Node | undefined {
-    return this.all(name)[0];
+    const element = this.type.elements.get(name);
+    return element && (element.repeats ? childrenOf(this, element)[0] : childOf(this, element));
   }
 
   children(): Node[] {
@@ -103,6 +104,20 @@ export function childrenOf(parent: Node, element: Element): readonly Node[] {
   return field ? valuesOf(parent, members, field) : NONE;
 }
 
+/** The value of an element that does not repeat, at less cost than `childrenOf`. */
+export function childOf(parent: Node, element: Element): Node | undefined {
+  const { members } = parent;
+  const field = members && presentField(parent.type, members, element);
+  if (!field) return undefined;
+  return childNode(
+    parent,
+    field,
+    NOT_IN_LIST,
+    members[field.key],
+    field.isPrimitive ? members[field.extraKey] : undefined,
+  );
+}
+
 /** Whether a node has any value for an element, at less cost than `childrenOf`. */
 export function hasChild({ type, members }: Node, element: Element): boolean {
   const field = members && presentField(type, members, element);
@@ -146,6 +161,7 @@ function childNode(
   value: unknown,
   extra: unknown,
 ): Node | undefined {
+  if (value === undefined && extra === undefined) return undefined;
   const { type } = field;
   if (field.isPrimitive) {
     const plain = typeof value === 'object' ? undefined : value;

@@ -1,6 +1,6 @@
 import type { Invariant } from '../definitions/invariant.js';
 import { compileExpression } from '../fhirpath/compile.js';
-import { FhirPathError, type Items, plainValue, type Scope } from '../fhirpath/values.js';
+import { FhirPathError, type Items, plainValue, type Scope, TRUE } from '../fhirpath/values.js';
 import type { Finding } from '../issue.js';
 
 /** `source` names the profile that makes them, if R4 does not. */
@@ -25,6 +25,7 @@ export function checkInvariants(scope: Scope, invariants: Invariant[], source?: 
 }
 
 function holds(result: Items, { emptyPasses }: Invariant): boolean {
+  if (result === TRUE) return true;
   const first = result[0];
   return first === undefined ? emptyPasses : result.length > 1 || plainValue(first) !== false;
 }

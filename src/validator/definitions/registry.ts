@@ -1,4 +1,5 @@
 import { type Definitions, isR4Definition, readR4Definition } from './r4.js';
+import { intern } from './types.js';
 
 /** A longer URL is not taken apart: an instance could have that done for it again and again. */
 export const MAX_URL_LENGTH = 2048;
@@ -50,7 +51,7 @@ export class Registry {
         return undefined;
       }
       const definition = compiled.has(key) ? undefined : this.find(type, key);
-      if (definition) compiled.set(key, compile(definition));
+      if (definition) compiled.set(intern(key), compile(definition));
       return compiled.get(key);
     };
     return (canonical) =>

@@ -44,9 +44,9 @@ export class Field {
       element.choice ? element.name + typeName.charAt(0).toUpperCase() + typeName.slice(1) : element.name,
     );
     this.extraKey = intern(`_${this.key}`);
-    const targets = targetProfile?.map((url) => url.slice(R4_STRUCTURES.length));
+    const targets = targetProfile?.map((url) => intern(url.slice(R4_STRUCTURES.length)));
     this.targets = targets?.includes('Resource') ? undefined : targets;
-    this.profile = profile?.[0];
+    this.profile = profile?.[0] && intern(profile[0]);
     const format = formatOf(typeName);
     const isPlain = element.valueSet === undefined && element.invariants.length === 0 && typeName !== 'xhtml';
     this.isPrimitive = format !== undefined;
@@ -163,12 +163,12 @@ function addElement(root: FhirType, definition: fhir4.ElementDefinition): void {
     choice: path.endsWith('[x]'),
     bit: 0,
     fields: [],
-    valueSet: binding?.valueSet,
+    valueSet: binding?.valueSet && intern(binding.valueSet),
     invariants: invariantsOf(definition, true),
   };
   const code = definition.type?.[0]?.code;
   if (code === 'BackboneElement' || code === 'Element') {
-    const backbone = new FhirType(path, false, false, requireType(code));
+    const backbone = new FhirType(intern(path), false, false, requireType(code));
     // On the type, so that they also hold wherever a contentReference repeats it.
     backbone.invariants.push(...element.invariants.splice(0));
     backbones.set(path, backbone);
@@ -183,8 +183,8 @@ function addElement(root: FhirType, definition: fhir4.ElementDefinition): void {
   (backbones.get(path.slice(0, dot)) ?? root).add(element);
 }
 
-/** The engine's one copy of a property name, which it compares by address. */
-function intern(name: string): string {
+/** The engine's one copy of a string, which it compares by address rather than by its characters. */
+export function intern(name: string): string {
   return Object.keys({ [name]: 0 })[0] ?? name;
 }
 

@@ -2,7 +2,7 @@
 
 import { compileFallback } from './fallback.js';
 import { EAGER_FUNCTIONS, LAZY_FUNCTIONS } from './functions.js';
-import { asOperand, compileMember, withShortcut } from './members.js';
+import { asOperand, compilePath, withShortcut } from './members.js';
 import { compileOperator } from './operators.js';
 import { UCUM } from './order.js';
 import { type Expression, parseExpression, typeNameOf, Unsupported } from './parse.js';
@@ -55,7 +55,7 @@ function compileStep(expression: Expression): Evaluate {
     case 'variable':
       return VARIABLES.get(expression.name) ?? unsupported();
     case 'member':
-      return compileMember(expression.input && compile(expression.input), expression.name);
+      return compileMembers(expression, []);
     case 'call':
       if (isSum(expression)) return compileCall(compile(expression.input), 'sum', []);
       return compileCall(operand(expression.input, expression.name), expression.name, expression.args);
@@ -73,6 +73,11 @@ const NUMERIC = new Set('= != < <= > >= + - * / round abs'.split(' '));
 
 function operand(expression: Expression | undefined, consumer: string): Evaluate {
   return NUMERIC.has(consumer) ? asOperand(expression, compile(expression)) : compile(expression);
+}
+
+function compileMembers(expression: Expression | undefined, names: string[]): Evaluate {
+  if (expression?.is === 'member') return compileMembers(expression.input, [expression.name, ...names]);
+  return compilePath(expression && compile(expression), names);
 }
 
 const SUM = JSON.stringify(['$this + $total', '0'].map(parseExpression));

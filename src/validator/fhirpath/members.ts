@@ -1,18 +1,33 @@
 import { ElementFinder } from '../definitions/types.js';
-import { childrenOf, hasChild, type Node } from '../node.js';
+import { childOf, childrenOf, hasChild, type Node } from '../node.js';
 import type { Expression } from './parse.js';
-import { EMPTY, type Evaluate, type Item, type Items, isOfType, truth } from './values.js';
+import { EMPTY, type Evaluate, type Item, type Items, isOfType, optional, truth } from './values.js';
 
-export function compileMember(input: Evaluate | undefined, name: string): Evaluate {
-  if (!input && /^[A-Z]/.test(name))
-    return (self) => (self !== undefined && isOfType(self, name) ? [self] : EMPTY);
-  const finder = new ElementFinder(name);
+/** A path such as `a.b.c`, from the items of `input` or from `$this`. */
+export function compilePath(input: Evaluate | undefined, names: string[]): Evaluate {
+  const [first = '', ...rest] = names;
+  if (!input && /^[A-Z]/.test(first)) {
+    return compilePath((self) => (self !== undefined && isOfType(self, first) ? [self] : EMPTY), rest);
+  }
+  const finders = names.map((name) => new ElementFinder(name));
   return (self, scope) => {
-    const items = input?.(self, scope);
-    const found =
-      items && items.length > 1 ? membersOfAll(items, finder) : membersOf(items ? items[0] : self, finder);
-    scope.run.spendSteps(found.length + (items?.length ?? 1));
-    return found;
+    // While there is at most one item, it is kept out of a list.
+    let items = input?.(self, scope);
+    let item = self;
+    for (const finder of finders) {
+      if (items && items.length < 2) {
+        item = items[0];
+        items = undefined;
+      }
+      const element = !items && typeof item === 'object' ? finder.in(item.type) : undefined;
+      if (element && !element.repeats) item = childOf(item as Node, element);
+      else {
+        const visited = items?.length ?? 1;
+        items = items ? membersOfAll(items, finder) : membersOf(item, finder);
+        scope.run.spendSteps(visited + items.length);
+      }
+    }
+    return items ?? optional(item);
   };
 }
 

@@ -1,8 +1,9 @@
 // Applies a profile's rules. Only the elements that it constrains are visited.
 import { checkBinding } from '../checks/codes.js';
 import { checkInvariants } from '../checks/invariants.js';
+import type { Element } from '../definitions/types.js';
 import { Scope } from '../fhirpath/values.js';
-import { childrenOf, hasChild, type Node } from '../node.js';
+import { childOf, childrenOf, hasChild, type Node } from '../node.js';
 import type { Run } from '../run.js';
 import { requestProfile, warnOfUnknownProfile } from './request.js';
 import type { Profile, Rule } from './rule.js';
@@ -75,13 +76,21 @@ export function applyRule(run: Run, node: Node, rule: Rule): void {
 function applyToElement(run: Run, parent: Node, rule: Rule): void {
   const element = rule.finder.in(parent.type);
   if (!element) return;
-  const isCountOfOne = !rule.checksValues && rule.min <= 1 && rule.max >= 1 && !element.repeats;
-  if (isCountOfOne && (rule.min === 0 || hasChild(parent, element))) return;
+  if (!element.repeats && rule.max > 0 && rule.slices.length === 0) {
+    applyToSingle(run, parent, element, rule);
+    return;
+  }
   const values = childrenOf(parent, element);
-  if (values.length === 0 && rule.min === 0 && rule.slices.length === 0) return;
   applyToAll(run, parent, values, rule);
   // Some profiles state the slicing on their first slice.
   if (rule.slices.length > 0) applySlices(run, parent, values, rule, rule.slicing ?? rule.slices[0]?.slicing);
+}
+
+function applyToSingle(run: Run, parent: Node, element: Element, rule: Rule): void {
+  if (!rule.checksValues && (rule.min === 0 || hasChild(parent, element))) return;
+  const value = childOf(parent, element);
+  if (value) applyRule(run, value, rule);
+  else if (rule.min > 0) reportTooFew(run, parent, 0, rule);
 }
 
 /** Applies a rule to all the values that a parent has for its element or slice. */

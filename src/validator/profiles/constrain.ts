@@ -1,6 +1,6 @@
 import { invariantsOf } from '../definitions/invariant.js';
 import { R4_STRUCTURES } from '../definitions/r4.js';
-import { findType } from '../definitions/types.js';
+import { findType, intern } from '../definitions/types.js';
 import type { Limits, Rule, Stated, TypeRule } from './rule.js';
 
 /** Adds what one element definition says to its rule. */
@@ -47,8 +47,8 @@ function constrainTypes(rule: Rule, types: fhir4.ElementDefinitionType[]): void 
   rule.types = types.map(({ code, profile, _profile, targetProfile, aggregation }): TypeRule => {
     const before = inherited?.find((one) => one.code === code);
     return {
-      code,
-      profiles: profile ?? before?.profiles ?? [],
+      code: intern(code),
+      profiles: profile?.map(intern) ?? before?.profiles ?? [],
       profileElement: extensionValue(_profile?.[0], 'elementdefinition-profile-element') as
         | string
         | undefined,

@@ -19,15 +19,12 @@ export function applySlices(
   const { slices } = sliced;
   for (const slice of slices)
     if (slice.test === undefined) slice.test = compileSliceTest(run.known, sliced, slice, slicing);
-  const members = slices.map((): Node[] => []);
-  const places = values.map((value) => {
-    const place = placeOf(run, value, sliced, slicing?.discriminator !== undefined);
-    members[place]?.push(value);
-    return place;
-  });
+  const isDiscriminated = slicing?.discriminator !== undefined;
+  const places = values.map((value) => placeOf(run, value, sliced, isDiscriminated));
   let isCertain = true;
-  for (const [place, slice] of slices.entries()) {
-    const inSlice = members[place] ?? [];
+  let place = 0;
+  for (const slice of slices) {
+    const inSlice = valuesAt(place++, values, places);
     if (slice.test === null && values.length > 0) {
       const message = `The slice ${slice.source.element} depends on a definition that is not known, so it was not checked. Load that definition.`;
       run.report('warning', parent, { kind: 'unknown-profile', message, ...slice.source });
@@ -50,6 +47,12 @@ export function applySlices(
 
 const NO_SLICE = -1;
 const DEFAULT_SLICE = '@default';
+
+function valuesAt(place: number, values: readonly Node[], places: number[]): readonly Node[] {
+  return values.length === 1 && places[0] === place
+    ? values
+    : values.filter((_, index) => places[index] === place);
+}
 
 /** Without discriminators, a value is in the first slice whose rules it meets. */
 function placeOf(run: Run, value: Node, { slices, source }: Rule, isDiscriminated: boolean): number {

@@ -1,4 +1,5 @@
 // The paths of discriminators, which are a small part of FHIRPath: https://hl7.org/fhir/R4/fhirpath.html#simple
+import { intern } from '../definitions/types.js';
 import { type Expression, parseExpression } from '../fhirpath/parse.js';
 import { isObject, type Node } from '../node.js';
 import type { Run } from '../run.js';
@@ -20,7 +21,7 @@ export function parseSteps(path: string): Step[] {
 function stepsOf(expression: Expression | undefined): Step[] {
   if (!expression || (expression.is === 'variable' && expression.name === '$this')) return [];
   if (expression.is === 'member')
-    return [...stepsOf(expression.input), { is: 'member', name: expression.name }];
+    return [...stepsOf(expression.input), { is: 'member', name: intern(expression.name) }];
   if (expression.is !== 'call') throw new SyntaxError();
   const {
     name,

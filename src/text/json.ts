@@ -59,15 +59,35 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const { message } = error as Error;
-    const position = /at position (\d+)[^"]*$/.exec(message);
-    const offset = position ? Number(position[1]) : undefined;
-    const reason = position ? `${message.slice(0, position.index)}at ${placeOf(text, offset)}` : message;
-    throw new JsonError('syntax', `The text is not JSON: ${reason}.`, offset);
+    const { reason, offset } = syntaxFault(text, (error as Error).message);
+    const place = offset === undefined ? '' : ` at ${placeOf(text, offset)}`;
+    const remedy = 'Correct its syntax, which allows no comments and no trailing commas.';
+    throw new JsonError('syntax', `The text is not JSON: ${reason}${place}. ${remedy}`, offset);
   }
 }
 
-function placeOf(text: string, position: number | undefined): string {
+/** How much of the text the engine quotes on each side of an unexpected token, instead of giving its position. */
+const QUOTED_CONTEXT = 10;
+
+function syntaxFault(text: string, message: string): { reason: string; offset: number | undefined } {
+  const quoting = /^(Unexpected token '.+?'), (\.{3})?"(.*)"(\.{3})? is not valid JSON$/s.exec(message);
+  if (quoting) {
+    const [, reason = '', cutBefore, quoted = '', cutAfter] = quoting;
+    if (cutBefore)
+      return {
+        reason,
+        offset: (cutAfter ? text.indexOf(quoted) : text.lastIndexOf(quoted)) + QUOTED_CONTEXT,
+      };
+    return { reason, offset: cutAfter ? quoted.length - QUOTED_CONTEXT : undefined };
+  }
+  const [, reason = message, position] = /^(.*?)(?: in JSON)? at position (\d+)/.exec(message) ?? [];
+  return {
+    reason,
+    offset: position ? Number(position) : message.includes('end of JSON') ? text.length : undefined,
+  };
+}
+
+function placeOf(text: string, position: number): string {
   const lines = text.slice(0, position).split('\n');
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }

@@ -48,3 +48,14 @@ test('a pointer leads to its key or item, or to the nearest thing above', () => 
     '{"a": ',
   ]);
 });
+
+test.each([
+  ['{\n  "name": "Tremblay",\n  "given": [1, ],\n  "born": "1956-03-23"\n}', 'line 3, column 16'],
+  ['{\n  "name": "Tremblay",\n  "born": "1956-03-23",\n  "a": nul}', 'line 4, column 11'],
+  ['```json\n{ "name": "Tremblay", "born": "1956-03-23" }', 'line 1, column 1'],
+  ['{\n  "name": "Tremblay",\n}', 'line 3, column 1'],
+  ['{\n  "name":', 'line 2, column 10'],
+])('a syntax error is placed, and the text is not quoted: %j', (text, place) => {
+  expect(() => parse(text)).toThrow(`at ${place}.`);
+  expect(() => parse(text)).not.toThrow(/Trem|1956/);
+});

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/package-files.js';
@@ -125,4 +126,19 @@ test('nesting beyond the limit is an error', () => {
 
 test('the list of issues is capped', () => {
   expect(errorsOf(patient({ name: many(50_000, () => ({})) }))).toHaveLength(100);
+});
+
+test('an ordinary claim does not load fhirpath.js', () => {
+  const script = `
+    import { createRequire } from 'node:module';
+    import { exampleMessage } from './dist/src/client/examples.js';
+    import { Profiles } from './dist/src/messages/profiles.js';
+    import { parseJson } from './dist/src/text/json.js';
+    const issues = new Profiles().validate(parseJson(exampleMessage('01'), { maxDepth: 64 }), { errorsOnly: true });
+    console.log(issues.length, Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes('fhirpath')));`;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: packagePath(),
+    env: {},
+  });
+  expect(String(output)).toBe('0 false\n');
 });

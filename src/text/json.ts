@@ -44,7 +44,7 @@ const SHORT_TEXT = 64 * 1024;
 
 export function parseJson(text: string, { maxDepth }: { maxDepth: number }): ParsedJson {
   if (text.length > SHORT_TEXT) checkDepth(text, maxDepth);
-  const value = parse(text);
+  const value = parse(text, maxDepth);
   const duplicates: ParsedJson['duplicates'] = [];
   const tally = new Tally(text, maxDepth);
   const digits = tally.digitsIn(value) ?? annotate(text, value, duplicates);
@@ -55,10 +55,11 @@ export function parseJson(text: string, { maxDepth }: { maxDepth: number }): Par
   };
 }
 
-function parse(text: string): unknown {
+function parse(text: string, maxDepth: number): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
+    checkDepth(text, maxDepth);
     const { reason, offset } = syntaxFault(text, (error as Error).message);
     const place = offset === undefined ? '' : ` at ${placeOf(text, offset)}`;
     const remedy = 'Correct its syntax, which allows no comments and no trailing commas.';

@@ -33,7 +33,7 @@ test('a key given twice is found however it is spelled, and no other is', () => 
 test('depth is limited, in short texts and long', () => {
   const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
   expect(parse(nested(8)).value).toHaveLength(1);
-  for (const text of [nested(9), nested(30_000), '['.repeat(1_000_000)])
+  for (const text of [nested(9), '['.repeat(9), nested(30_000), '['.repeat(1_000_000)])
     expect(() => parse(text)).toThrow('over 8 levels');
 });
 

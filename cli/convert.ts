@@ -1,10 +1,10 @@
-import { createReadStream } from 'node:fs';
 import { type Conversion, Converter } from '../operations/convert.js';
 import { openProfiles } from '../operations/open-profiles.js';
 import type { WireFormat } from '../src/claims/envelope.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { loadConfig } from '../src/config/load-config.js';
-import { UsageError } from './usage-error.js';
+import { printable } from '../src/text/printable.js';
+import { readBytes } from './read-input.js';
 
 export interface ConvertFlags {
   to?: WireFormat;
@@ -19,7 +19,7 @@ const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 export async function convert(file: string, flags: ConvertFlags): Promise<void> {
   const config = flags.config === undefined ? undefined : loadConfig(flags.config);
   const converter = new Converter(config ?? {}, config && openProfiles(config));
-  const bytes = await readInput(file);
+  const bytes = await readBytes(file, MAX_INPUT_BYTES);
   let count = 0;
   try {
     for (const conversion of converter.convertEach(bytes, flags)) {
@@ -53,24 +53,4 @@ function tableOf({ line, fields }: Conversion): string {
   const widthOf = (column: number): number => Math.max(...table.map((row) => row[column]?.length ?? 0));
   const lines = table.map((row) => row.map((cell, column) => cell.padEnd(widthOf(column))).join('  '));
   return `Line ${line}\n${lines.map((one) => one.trimEnd()).join('\n')}\n`;
-}
-
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, '\uFFFD');
-}
-
-async function readInput(file: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
-      size += chunk.length;
-      if (size > MAX_INPUT_BYTES) throw new Error('It is over 64 MiB. Split it.');
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`${file}: ${code === 'ENOENT' ? 'There is no such file.' : message}`);
-  }
-  return Buffer.concat(chunks);
 }

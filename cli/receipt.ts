@@ -1,5 +1,6 @@
 import { formatCents } from '../src/claims/money.js';
 import type { Price } from '../src/client/fields.js';
+import { PRICE_LABELS } from '../src/client/price.js';
 import type { ClaimResult, DetailsResult, Fault, Result, TotalsResult } from '../src/client/results.js';
 import { printable } from '../src/text/printable.js';
 
@@ -8,13 +9,6 @@ const STATUS_WORDS = {
   B: 'Accepted, with the price cut',
   D: 'Accepted, payable to the cardholder',
   R: 'Refused',
-};
-const PRICE_LABELS: Record<keyof Price, string> = {
-  drugCostCents: 'Drug cost',
-  upchargeCents: 'Upcharge',
-  feeCents: 'Professional fee',
-  compoundingCents: 'Compounding',
-  specialServiceCents: 'Special service',
 };
 const PAYEE_WORDS = { provider: 'pharmacy', subscriber: 'cardholder' };
 

@@ -1,5 +1,6 @@
 import type { Claim } from '../../src/claims/claim.js';
 import type { Price } from '../../src/client/fields.js';
+import { PRICE_LABELS } from '../../src/client/price.js';
 import type { Answered, ClaimResult, Result, ReversalResult } from '../../src/client/results.js';
 import { type Child, h } from '../dom.js';
 import { shares, waterfall } from './chart.js';
@@ -10,13 +11,6 @@ const STATUS_TITLES = {
   B: 'Paid, with the price cut',
   D: 'Paid to the cardholder',
   R: 'Refused',
-};
-const PRICE_LABELS: Record<keyof Price, string> = {
-  drugCostCents: 'Drug cost',
-  upchargeCents: 'Upcharge',
-  feeCents: 'Professional fee',
-  compoundingCents: 'Compounding',
-  specialServiceCents: 'Special service fee',
 };
 const DUPLICATE_CODE = 'A3';
 

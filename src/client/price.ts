@@ -25,3 +25,11 @@ export function priceOf(cents: ComponentCents): Price {
   const entries = COMPONENTS.map((component) => [PRICE_KEYS[component], cents[component]]);
   return Object.fromEntries(entries) as Record<keyof Price, number>;
 }
+
+export const PRICE_LABELS: Record<keyof Price, string> = {
+  drugCostCents: 'Drug cost',
+  upchargeCents: 'Upcharge',
+  feeCents: 'Professional fee',
+  compoundingCents: 'Compounding',
+  specialServiceCents: 'Special service fee',
+};

@@ -55,6 +55,18 @@ describe('a claim’s response', () => {
     expect(reply.json.entry.map((entry) => entry.fullUrl)).toEqual(expect.arrayContaining(references));
   });
 
+  test('stays valid when the request’s endpoints are malformed in the way that is tolerated', async () => {
+    const request = withClaim((_, message) => {
+      const { source, destination } = resourceOf(message, 'MessageHeader');
+      source.endpoint = 'urn:oid:https://pharmacy.example/fhir';
+      destination[0].endpoint = 'urn:oid:payer';
+    });
+    expect(headerOf(await (await start()).send(request))).toMatchObject({
+      destination: [{ endpoint: 'https://pharmacy.example/fhir' }],
+      source: { endpoint: 'urn:pcs-gateway:iin:999001' },
+    });
+  });
+
   test('echoes the Bundle’s identifier when the host asks for the 2026 reading', async () => {
     const request = claim();
     const reply = await (await start({ config: { echo: 'bundle-identifier' } })).send(request);

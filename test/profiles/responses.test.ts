@@ -46,8 +46,6 @@ test('requests and their responses have no issue at all, not even a warning', as
   ]) {
     expect(issuesIn(request)).toEqual([]);
     const { json } = await gateway.send(request);
-    // The copy for the next payer is linked to nothing, so that it can be forwarded as it is.
-    json.entry = json.entry.filter(({ resource }) => !resource.meta?.profile?.[0].endsWith('-prior'));
     expect(issuesIn(json)).toEqual([]);
   }
   expect(

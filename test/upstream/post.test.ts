@@ -119,7 +119,7 @@ describe('TLS', () => {
       (request, response) => response.end(request.socket.getPeerCertificate().subject.CN),
       tls,
     );
-    const ours = { cert: 'client.pem', key: 'client.key' };
+    const ours = { certificate: 'client.pem', key: 'client.key' };
     expect((await (await open({ url, tls: ours }, folder))()).failure).toBe('unreachable');
     expect(seen).toHaveLength(0);
     const trusting = await open({ url, tls: { ...ours, ca: 'server.pem' } }, folder);
@@ -129,8 +129,8 @@ describe('TLS', () => {
   test.each([
     [{ tls: { ca: 'missing.pem' } }, /tls.ca cannot be read \(ENOENT\)/],
     [{ tls: { ca: 'notes.txt' } }, /tls.ca holds something else/],
-    [{ tls: { cert: 'client.pem' } }, /its own private key/],
-    [{ tls: { cert: 'client.pem', key: 'server.key' } }, /its own private key/],
+    [{ tls: { certificate: 'client.pem' } }, /its own private key/],
+    [{ tls: { certificate: 'client.pem', key: 'server.key' } }, /its own private key/],
     [{ tls: { ca: 'server.pem' }, url: 'http://127.0.0.1' }, /needs an https url/],
     [{ url: 'https://127.0.0.1:99999' }, /Check its host and port/],
   ])('%j stops the start', async (settings, fault) => {

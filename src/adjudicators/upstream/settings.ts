@@ -13,7 +13,7 @@ export interface UpstreamSettings {
   /** Sent as `Authorization: Bearer …`. */
   key?: string;
   /** Paths of PEM files: our certificate and its key, and the authorities to trust in place of the usual ones. */
-  tls?: { cert?: string; key?: string; ca?: string };
+  tls?: { certificate?: string; key?: string; ca?: string };
 }
 
 const MIB = 1024 * 1024;
@@ -42,7 +42,7 @@ export const UPSTREAM_SCHEMA = {
     },
     tls: {
       type: 'object',
-      properties: { cert: PEM_FILE, key: PEM_FILE, ca: PEM_FILE },
+      properties: { certificate: PEM_FILE, key: PEM_FILE, ca: PEM_FILE },
       additionalProperties: false,
     },
   },
@@ -72,10 +72,10 @@ export function readTls({ tls = {}, url }: UpstreamSettings, host: { iin: string
     }
   };
   if (Object.keys(tls).length > 0 && !url.startsWith('https:')) throw fault('tls needs an https url.');
-  const cert = read('cert', 'a certificate', (pem) => new X509Certificate(pem));
+  const cert = read('certificate', 'a certificate', (pem) => new X509Certificate(pem));
   const key = read('key', 'a private key without a passphrase', createPrivateKey);
   const ca = read('ca', 'one or more certificates', (pem) => new X509Certificate(pem));
   if ((cert || key) && !(key && cert?.parsed.checkPrivateKey(key.parsed)))
-    throw fault('tls.cert and tls.key must be a certificate and its own private key.');
+    throw fault('tls.certificate and tls.key must be a certificate and its own private key.');
   return { cert: cert?.pem, key: key?.pem, ca: ca?.pem };
 }

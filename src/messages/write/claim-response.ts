@@ -57,6 +57,7 @@ export function writeClaimResponse(
   const totals = totalRows(claim, decision);
   const notes = decision.findings.flatMap((finding) => finding.note ?? []);
   const id = newId();
+  const priorId = newId();
   const response = {
     resourceType: 'ClaimResponse',
     id,
@@ -80,13 +81,15 @@ export function writeClaimResponse(
     total: totals.map((row) => row.json),
     payment: raw({ type: PAID_IN_FULL, amount: money(decision.amounts.paymentCents) }),
     processNote: notes.map((text, index) => ({ number: index + 1, type: 'display', text })),
-    insurance: [{ sequence: 1, focal: true, coverage: referTo(coverage) }],
+    insurance: [
+      { sequence: 1, focal: true, coverage: referTo(coverage), claimResponse: referTo({ id: priorId }) },
+    ],
   };
   // The next payer gets the figures, and not our identifiers, notes or coverage. The copy points at no other
   // entry, so it can go into the next claim's Bundle as it is.
   const prior: Draft = {
     resourceType: 'ClaimResponse',
-    id: newId(),
+    id: priorId,
     meta: PRIOR_META,
     status: response.status,
     type: response.type,

@@ -48,20 +48,24 @@ export function uuidIdentifier(id: string): { system: string; value: string } {
   return { system: SYSTEM.uri, value: `urn:uuid:${id}` };
 }
 
+/** A malformed URN that was tolerated on the way in must not spoil what we send. */
+export function wellFormed(uri: string | undefined): string | undefined {
+  return uri === undefined || !/^urn:(oid|uuid):/.test(uri) || UUID_URN.test(uri) || OID_URN.test(uri)
+    ? uri
+    : undefined;
+}
+
 export function writeIdentifier({ system, value, type, assigner }: Identifier): object {
-  // A malformed URN that was tolerated on the way in must not spoil what we send.
-  const malformed = /^urn:(oid|uuid):/.test(system ?? '') && !uuidIn(system) && !OID_URN.test(system ?? '');
   return {
-    type:
-      type === undefined
-        ? undefined
-        : /^[A-Z]{2,6}$/.test(type)
-          ? concept(SYSTEM.identifierType, type)
-          : { text: type },
-    system: malformed ? undefined : system,
+    type: type === undefined ? undefined : identifierType(type),
+    system: wellFormed(system),
     value,
     assigner: assigner === undefined ? undefined : { display: assigner },
   };
+}
+
+function identifierType(type: string): object {
+  return /^[A-Z]{2,6}$/.test(type) ? concept(SYSTEM.identifierType, type) : { text: type };
 }
 
 /** The header comes first among the resources. */

@@ -2,7 +2,7 @@ import type { LocalTime } from '../../claims/dates.js';
 import type { Envelope } from '../../claims/envelope.js';
 import type { Fault } from '../../claims/refusal.js';
 import { PACKAGE_VERSION } from '../../package-files.js';
-import { type IdentifierSystems, PCS_PROFILE, SYSTEM } from '../systems.js';
+import { type IdentifierSystems, PCS_PROFILE, plainSystem, SYSTEM } from '../systems.js';
 import {
   CPHA3_TAG,
   type Draft,
@@ -10,6 +10,7 @@ import {
   referTo,
   uuidIdentifier,
   VERSION_TAG,
+  wellFormed,
   writeBundle,
 } from './elements.js';
 import { raw } from './json.js';
@@ -58,12 +59,17 @@ export function writeResponse(
     id: newId(),
     meta: context.envelope.origin === 'cpha3' ? CPHA3_META : META,
     eventCoding: context.eventCoding,
-    destination: [{ target: { identifier: { value: software } }, endpoint: source.endpoint }],
+    destination: [
+      {
+        target: { identifier: { value: software } },
+        endpoint: echoedEndpoint(source.endpoint) ?? 'urn:pcs-gateway:client',
+      },
+    ],
     source: {
       name: context.adjudicatorName,
       software: 'pcs-gateway',
       version: PACKAGE_VERSION,
-      endpoint: destination?.[0]?.endpoint ?? `urn:pcs-gateway:iin:${context.iin}`,
+      endpoint: echoedEndpoint(destination?.[0]?.endpoint) ?? `urn:pcs-gateway:iin:${context.iin}`,
     },
     response: { identifier: echoedId(context), code: 'ok', details: outcome && referTo(outcome) },
     focus: [referTo(focus)],
@@ -75,6 +81,10 @@ export function responseEvent(responseCode: string, operationUrl?: string): Resp
   return operationUrl
     ? { system: SYSTEM.uri, code: operationUrl }
     : { system: SYSTEM.event, code: responseCode };
+}
+
+function echoedEndpoint(url: string | undefined): string | undefined {
+  return url && wellFormed(plainSystem(url));
 }
 
 // The element's type is `id`, so an identifier that cannot be one falls back to the header's.

@@ -3,11 +3,13 @@ import { randomUUID } from 'node:crypto';
 import { indexStructureDefinitionBundle, validateResource } from '@medplum/core';
 import { readJson } from '@medplum/definitions';
 import { exampleMessage } from '../dist/src/client/examples.js';
+import { createMessageCheck } from '../dist/src/messages/check-message.js';
+import { findMessage } from '../dist/src/messages/open-message.js';
 import { Profiles } from '../dist/src/messages/profiles.js';
 import { parseJson } from '../dist/src/text/json.js';
 import { medians, target, whole } from './support/report.js';
 
-const WARM_CPU_MICROS = 2_500_000;
+const WARM_CPU_MICROS = 5_000_000;
 const ROUNDS = 21;
 const ROUND_CPU_MICROS = 100_000;
 const BATCH = 10;
@@ -55,12 +57,14 @@ function enlarged(message, copies) {
 
 const message = JSON.parse(exampleMessage('01'));
 const text = JSON.stringify(message);
+const checkLive = createMessageCheck(profiles, 'lenient');
 const medplumValidate = () => validateResource(JSON.parse(text));
 for (const action of [() => validate(text), medplumValidate]) microsEach(action, WARM_CPU_MICROS);
 // Each validation gets a freshly parsed bundle, as in a server. The parsing is timed alone and taken off.
 const micros = compare({
   ourParse: () => parse(text),
   ours: () => validate(text),
+  live: () => checkLive(findMessage(parse(text)).message),
   plainParse: () => JSON.parse(text),
   medplum: medplumValidate,
 });
@@ -68,6 +72,10 @@ const [ours, medplum] = [micros.ours - micros.ourParse, micros.medplum - micros.
 console.log(`A dispense claim of ${whole(text.length)} bytes and ${message.entry.length} entries:`);
 console.log(`  ours, with profiles: ${whole(micros.ourParse)} µs to parse, ${whole(ours)} µs to validate`);
 console.log(`  Medplum, R4 alone: ${whole(micros.plainParse)} µs to parse, ${whole(medplum)} µs to validate`);
+const live = micros.live - micros.ourParse;
+console.log(
+  `  a live claim, where the readers check some of the rules: ${whole(live)} µs, ${(medplum / live).toFixed(1)} times as fast`,
+);
 const withParsing = (micros.medplum / micros.ours).toFixed(1);
 target(
   `${(medplum / ours).toFixed(1)} times as fast as Medplum, ${withParsing} with parsing`,

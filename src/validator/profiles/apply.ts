@@ -3,7 +3,7 @@ import { checkBinding } from '../checks/codes.js';
 import { checkInvariants } from '../checks/invariants.js';
 import type { Element } from '../definitions/types.js';
 import { Scope } from '../fhirpath/values.js';
-import { childOf, childrenOf, hasChild, type Node } from '../node.js';
+import { childOf, childrenOf, type JsonObject, type Node } from '../node.js';
 import type { Run } from '../run.js';
 import { requestProfile, warnOfUnknownProfile } from './request.js';
 import type { Profile, Rule } from './rule.js';
@@ -66,11 +66,23 @@ export function applyRule(run: Run, node: Node, rule: Rule): void {
   if (rule.fixed ?? rule.pattern ?? rule.minValue ?? rule.maxValue ?? rule.limits)
     checkValue(run, node, rule);
   if (rule.valueSet !== undefined) checkBinding(run, node, rule.valueSet, rule.source);
-  for (const child of rule.children) applyToElement(run, node, child);
+  const { members } = node;
+  for (const child of rule.children) {
+    if (!members || !isPlainlyMet(members, child)) applyToElement(run, node, child);
+  }
   if (rule.invariants.length === 0) return;
   // On an element that holds a resource, such as Bundle.entry.resource, %resource is still the holder.
   const owner = node.type.isResource && rule.source.element.includes('.') ? node.parent : node;
   checkInvariants(new Scope(run, node, owner), rule.invariants, rule.source);
+}
+
+/** Most rules only demand an element, or speak of one that is absent. Those are settled without nodes. */
+function isPlainlyMet(members: JsonObject, rule: Rule): boolean {
+  const { plain } = rule;
+  if (!plain) return false;
+  const value = members[rule.name];
+  if (value === undefined) return plain.mayBeAbsent;
+  return plain.mayBeAnything || value === plain.pattern;
 }
 
 function applyToElement(run: Run, parent: Node, rule: Rule): void {
@@ -87,7 +99,6 @@ function applyToElement(run: Run, parent: Node, rule: Rule): void {
 }
 
 function applyToSingle(run: Run, parent: Node, element: Element, rule: Rule): void {
-  if (!rule.checksValues && (rule.min === 0 || hasChild(parent, element))) return;
   const value = childOf(parent, element);
   if (value) applyRule(run, value, rule);
   else if (rule.min > 0) reportTooFew(run, parent, 0, rule);

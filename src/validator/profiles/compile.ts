@@ -3,7 +3,7 @@ import { invariantsOf } from '../definitions/invariant.js';
 import { R4_STRUCTURES } from '../definitions/r4.js';
 import type { Registry } from '../definitions/registry.js';
 import { findType, requireType } from '../definitions/types.js';
-import { constrain } from './constrain.js';
+import { constrain, summarize } from './constrain.js';
 import { type Profile, Rule } from './rule.js';
 
 type Definition = fhir4.StructureDefinition;
@@ -25,6 +25,7 @@ export function compileProfile(registry: Registry, definition: Definition): Prof
       if (rule) constrain(rule, element, fromR4);
     }
   }
+  summarize(root);
   const constraint = (definition.contextInvariant ?? []).map((expression) => ({
     key: 'context',
     severity: 'error' as const,
@@ -118,7 +119,6 @@ function descend(parent: Rule, step: string, sliceName: string | undefined): Rul
       element.fields.map(({ type }) => type),
     );
     parent.children.push(rule);
-    parent.checksValues = true;
   }
   const chosen = element.choice
     ? element.fields.find(({ key }) => key === name || key === sliceName)
@@ -145,7 +145,6 @@ function sliceOf(sliced: Rule, sliceName: string): Rule {
     const element = `${sliced.source.element}${sliced.sliceName ? '/' : ':'}${sliceName}`;
     slice = new Rule({ ...sliced.source, element }, sliced.name, sliced.candidates, sliceName);
     sliced.slices.push(slice);
-    sliced.checksValues = true;
   }
   return slice;
 }

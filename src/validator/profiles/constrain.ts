@@ -19,17 +19,36 @@ export function constrain(rule: Rule, element: fhir4.ElementDefinition, fromR4: 
   if (limits.length > 0) rule.limits = { ...rule.limits, ...Object.fromEntries(limits) };
   const added = invariantsOf(element, fromR4).filter(({ key }) => !isR4Invariant(rule, element, key));
   rule.invariants = [...rule.invariants.filter(({ key }) => !added.some((one) => one.key === key)), ...added];
-  const { types, fixed, pattern, minValue, maxValue, valueSet, invariants } = rule;
-  rule.checksValues ||= [
+}
+
+/** Notes, for a finished tree of rules, which of them can be met without a close look. */
+export function summarize(rule: Rule): void {
+  const {
+    children,
+    slices,
     types,
     fixed,
     pattern,
     minValue,
     maxValue,
     valueSet,
-    rule.limits,
-    invariants[0],
-  ].some(Boolean);
+    limits,
+    invariants,
+    min,
+    max,
+  } = rule;
+  for (const inner of [...children, ...slices]) summarize(inner);
+  if (rule.source.element.endsWith('[x]')) return;
+  const isSimple =
+    ![children[0], slices[0], types, fixed, minValue, maxValue, valueSet, limits, invariants[0]].some(
+      Boolean,
+    ) && min <= 1;
+  rule.plain = {
+    // A primitive without a value may still have extensions.
+    mayBeAbsent: min === 0 && slices.length === 0 && !rule.candidates[0]?.format,
+    mayBeAnything: isSimple && !pattern && max === Number.POSITIVE_INFINITY,
+    pattern: isSimple && max > 0 ? pattern?.value : undefined,
+  };
 }
 
 /** Snapshots, and some differentials, repeat the invariants that the walk has checked. */

@@ -48,8 +48,9 @@ export class Rule {
   isModifier = false;
   invariants: Invariant[] = [];
   slicing: fhir4.ElementDefinitionSlicing | undefined = undefined;
-  /** False while the rule says only how many values there may be. */
-  checksValues = false;
+
+  /** What can be told from the JSON value alone. Set once the rule is complete, except for a choice. */
+  plain: { mayBeAbsent: boolean; mayBeAnything: boolean; pattern: unknown } | undefined = undefined;
   readonly finder: ElementFinder;
   readonly children: Rule[] = [];
   readonly slices: Rule[] = [];

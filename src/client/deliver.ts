@@ -1,3 +1,4 @@
+import type { Fault } from '../claims/refusal.js';
 import { readFaults } from '../messages/read/response.js';
 import { UnreadableResponse } from '../messages/read/response-element.js';
 import { decodeText, EncodingError } from '../text/decode.js';
@@ -5,7 +6,7 @@ import { OutcomeUnknownError, RequestRefusedError } from './errors.js';
 import type { ClientOptions } from './fields.js';
 import { exchange, type HttpReply, type HttpRequest, NoReply } from './http.js';
 
-/** Thrown by a reader for a 200 that asks for the message again. */
+/** Thrown by a reader for an answer that asks for the message again. */
 export class TryAgain extends Error {}
 
 export const DEFAULT_ATTEMPTS = 4;
@@ -15,6 +16,8 @@ const MAX_WAIT_MS = 30_000;
 const RESEND_AFTER = new Set([408, 429, 502, 503, 504]);
 /** These judge the message itself, so an earlier attempt with the same bytes was not taken either. */
 const ABOUT_THE_MESSAGE = new Set([400, 409, 413, 415, 422]);
+/** R4's issue type `transient` and those under it. */
+const TRANSIENT_ISSUE = /^(transient|lock-error|no-store|exception|timeout|incomplete|throttled)$/;
 
 interface Setback {
   reason: string;
@@ -39,7 +42,7 @@ export async function deliver<Value>(
     try {
       const reply = await exchange(options, request);
       if (reply.status >= 200 && reply.status < 300) return read(reply);
-      if (reply.status < 500 && !RESEND_AFTER.has(reply.status)) throw refusalOf(reply);
+      if (reply.status < 500 && !RESEND_AFTER.has(reply.status)) throw httpRefusalOf(reply);
       setback = setbackOf(reply);
       if (!RESEND_AFTER.has(reply.status)) throw unknown(setback.reason);
     } catch (error) {
@@ -72,13 +75,20 @@ function isFinal(error: unknown): boolean {
   return error.httpStatus < 300 || ABOUT_THE_MESSAGE.has(error.httpStatus);
 }
 
-function refusalOf(reply: HttpReply): RequestRefusedError {
+/** An endpoint that blames itself has not said that it paid nothing, whatever its HTTP status. */
+export function refusalOf(reply: HttpReply, errors: Fault[]): RequestRefusedError | TryAgain {
+  const transient = errors.find(({ type = '' }) => TRANSIENT_ISSUE.test(type));
+  if (transient) return new TryAgain(`The endpoint reports a fault of its own ("${transient.message}").`);
+  return new RequestRefusedError(reply.status, errors, textOf(reply));
+}
+
+function httpRefusalOf(reply: HttpReply): Error {
   const errors = readFaults(reply.body, reply.charset).filter((fault) => !fault.warning);
   const message =
     reply.status < 400
       ? 'The endpoint redirects, and the client never follows. Give it the final URL.'
       : 'The answer is not an OperationOutcome. Check that the URL is the base of a PCS endpoint.';
-  return new RequestRefusedError(reply.status, errors.length > 0 ? errors : [{ message }], textOf(reply));
+  return refusalOf(reply, errors.length > 0 ? errors : [{ message }]);
 }
 
 function setbackOf({ status, headers, body, charset }: HttpReply): Setback {

@@ -11,7 +11,7 @@ import {
 } from '../messages/read/parameters-response.js';
 import { mismatchOf, type ResponseMessage, readResponse } from '../messages/read/response.js';
 import { UnreadableResponse } from '../messages/read/response-element.js';
-import { TryAgain, textOf } from './deliver.js';
+import { refusalOf, TryAgain, textOf } from './deliver.js';
 import { RequestRefusedError } from './errors.js';
 import type { HttpReply } from './http.js';
 import { priceOf } from './price.js';
@@ -24,7 +24,7 @@ type Common = (answer: { traceNumber?: string; referenceNumber?: string }, findi
 export function readResult(reply: HttpReply, sent: SentMessage | undefined): Result {
   const response = readResponse(reply.body, reply.charset);
   if (response.code === 'transient-error') throw new TryAgain('The endpoint reports a transient error.');
-  if (response.errors.length > 0) throw new RequestRefusedError(reply.status, response.errors, textOf(reply));
+  if (response.errors.length > 0) throw refusalOf(reply, response.errors);
   if (!sent)
     throw new UnreadableResponse('The request is not a PCS message, so nothing ties the two together.');
   const mismatch = mismatchOf(response, sent);

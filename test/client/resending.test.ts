@@ -169,6 +169,21 @@ describe('checking the answer', () => {
     });
   });
 
+  it.each([
+    [200, 'timeout'],
+    [200, 'exception'],
+    [409, 'lock-error'],
+  ])('does not take a %i that reports the endpoint’s own %s as a refusal', async (status, code) => {
+    const body = { resourceType: 'OperationOutcome', issue: [{ severity: 'error', code }] };
+    const endpoint = await inFrontOf(await demo(), async ({ number }, pass) => {
+      const reply = await pass();
+      return number === 2 ? reply : { status, body };
+    });
+    expect(await clientOf(endpoint).dispense(FILL)).toMatchObject({ paidCents: 1158, replayed: true });
+    const error = await failure(clientOf(endpoint, { attempts: 1 }).dispense(FILL));
+    expect(error).toBeInstanceOf(OutcomeUnknownError);
+  });
+
   it('does not read a rejected query as a day without claims, or page for ever', async () => {
     const status = ({ focus }) => focus.parameter.find(({ name }) => name === 'ResponseStatus');
     const rejecting = await inFrontOf(

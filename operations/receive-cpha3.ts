@@ -7,7 +7,7 @@ import { carriedFields } from '../src/cpha3/carried-fields.js';
 import { pageOf, type Row, toRow } from '../src/cpha3/detail-rows.js';
 import { type Layout, largestIn } from '../src/cpha3/layout.js';
 import { onlyRecord } from '../src/cpha3/lines.js';
-import { type ReadRequest, readRequest, rxRangeOf } from '../src/cpha3/read-request.js';
+import { type ReadRequest, readRequest, requestCodeOf, rxRangeOf } from '../src/cpha3/read-request.js';
 import { fieldFault } from '../src/cpha3/record.js';
 import { DETAIL_KINDS, REQUESTS } from '../src/cpha3/transactions.js';
 import { SPLIT_REMEDY } from '../src/cpha3/write-request.js';
@@ -29,10 +29,11 @@ import type { Outcome, Turn } from './turn.js';
 export function cpha3Receiver(payers: Payers, layout: Layout): Receiver {
   return (call) => {
     const text = onlyRecord(call.request.bytes, call.request.charset);
+    call.summary.event = requestCodeOf(layout, text);
     const request = readRequest(layout, text);
     const { code, facts } = request;
     const payer = payers.get(facts.iin);
-    Object.assign(call.summary, { event: code, iin: payer?.iin, pharmacy: facts.pharmacy });
+    Object.assign(call.summary, { iin: payer?.iin, pharmacy: facts.pharmacy });
     if (!payer) {
       const problem = `${facts.iin} is not served here. Check it against the patient’s card.`;
       throw new Refusal('unprocessable', fieldFault(layout.fields.iin, problem, 'not-found'));

@@ -137,6 +137,13 @@ test('a faulty record is refused in CPhA3, or in full as JSON, and keeps its tra
   expect(JSON.stringify(gateway.logs)).not.toMatch(/TREMBLAY|100200300/);
 });
 
+test('the log says which transaction a faulty record was, and takes nothing else from it', async () => {
+  const gateway = await start();
+  await post(gateway, claimRecord({ at: { 23: 'TREMBLAY', 75: '19561323' } }));
+  await expect.poll(() => gateway.logs).toMatchObject([{ event: '01', result: 'R' }]);
+  expect(JSON.stringify(gateway.logs)).not.toMatch(/TREMBLAY/);
+});
+
 test('an accented name is read in its declared charset, and never guessed', async () => {
   const members = [
     { clientId: '100200300', firstName: 'Hélène', lastName: 'Tremblay', birthDate: '1956-03-23' },

@@ -9,6 +9,8 @@ export interface Line {
 
 const LINE_END = /\r\r\n|\r\n|[\n\r\u0085\u2028\u2029]/;
 const DOS_END_OF_FILE = '\u001a';
+/** More than any text has (Unicode's stream-safe limit). Normalizing such a run takes quadratic time. */
+const RUN_OF_MARKS = /\p{M}{31}/u;
 
 export function decodeInput(bytes: Uint8Array, charset?: string): string {
   try {
@@ -26,8 +28,12 @@ export function linesOf(text: string): Line[] {
   return whole
     .split(LINE_END)
     .flatMap((line, index) =>
-      line.trim() === '' ? [] : { number: index + 1, text: line.replace(/^\uFEFF/, '').normalize('NFC') },
+      line.trim() === '' ? [] : { number: index + 1, text: joinAccents(line.replace(/^\uFEFF/, '')) },
     );
+}
+
+function joinAccents(line: string): string {
+  return RUN_OF_MARKS.test(line) ? line : line.normalize('NFC');
 }
 
 /** The record of a request or an answer, which holds one. */

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { AdjudicatorError } from '../src/adjudicators/adjudicator.js';
+import type { WireFormat } from '../src/claims/envelope.js';
 import { Refusal } from '../src/claims/refusal.js';
 import type { Asked, Intent, SentRequest } from '../src/ledger/records.js';
 import type { Exchange, Services } from './exchange.js';
@@ -15,17 +16,22 @@ export function checkSameRequest(
   exchange: Exchange,
 ): void {
   if (Buffer.compare(earlier.request.bytes, request.bytes) === 0) return;
+  const { format } = request;
+  // The first response could not be read by a sender of the other format.
+  if (earlier.request.format !== format)
+    throw conflict(format, 'This delivery key was used in the other format. Resend that request as it was.');
   if (isDeepStrictEqual(factsOf(services, earlier), exchange.facts)) return;
-  const [location, remedy] =
-    request.format === 'fhir'
-      ? ['Bundle.identifier', 'a new Bundle.identifier']
-      : ['B.23.03', 'a new trace number'];
-  throw new Refusal('conflict', {
-    message: `This delivery key was used for another request. Resend that one unchanged, or give this one ${remedy}.`,
-    location,
-    fieldCode: request.format === 'cpha3' ? '23' : undefined,
-    type: 'duplicate',
-  });
+  const remedy = format === 'fhir' ? 'a new Bundle.identifier' : 'a new trace number';
+  throw conflict(
+    format,
+    `This delivery key was used for another request. Resend that one unchanged, or give this one ${remedy}.`,
+  );
+}
+
+function conflict(format: WireFormat, message: string): Refusal {
+  const place =
+    format === 'fhir' ? { location: 'Bundle.identifier' } : { location: 'B.23.03', fieldCode: '23' };
+  return new Refusal('conflict', { message, ...place, type: 'duplicate' });
 }
 
 /** Reads a request that was left in doubt, as it was first sent. */

@@ -29,6 +29,8 @@ import { type ModelRequest, peek, REQUESTS, type RequestCode, VERSION } from './
 export type ReadRequest = ModelRequest & { code: RequestCode; fields: PlacedField[]; values: Values };
 
 const REQUEST_CODES = (Object.keys(REQUESTS) as RequestCode[]).sort();
+/** With its system, a record's key is also that of the FHIR message made from it, so only one of them is paid. */
+const KEY_SYSTEM = 'urn:pcs-gateway:delivery-key';
 
 export function requestCodeOf(layout: Layout, text: string): RequestCode | undefined {
   return REQUEST_CODES.find((code) => peek(fieldsOf(layout, code), 'transactionCode', text) === code);
@@ -50,7 +52,7 @@ export function readRequest(layout: Layout, text: string): ReadRequest {
   );
 }
 
-export function readFields(layout: Layout, code: RequestCode, decoded: Decoded): ReadRequest {
+function readFields(layout: Layout, code: RequestCode, decoded: Decoded): ReadRequest {
   const fields = fieldsOf(layout, code);
   const reader = new FieldReader(fields, decoded);
   const request = readModel(reader, code);
@@ -63,7 +65,7 @@ function readModel(reader: FieldReader, code: RequestCode): ModelRequest {
   const transactionDate = reader.date('transactionDate');
   const envelope: Envelope = {
     // Trace numbers wrap, so one names a request only with its day and its transaction code.
-    deliveryKey: `cpha3:${transactionDate}:${code}:${transaction.traceNumber}`,
+    deliveryKey: `${KEY_SYSTEM}|cpha3:${transactionDate}:${code}:${transaction.traceNumber}`,
     origin: 'cpha3',
     language: 'en',
     transactionDate,

@@ -76,7 +76,7 @@ describe('reading a request', () => {
     });
     const request = readRequest(LAYOUT, record);
     expect(request.envelope).toMatchObject({
-      deliveryKey: 'cpha3:2003-05-17:04:91',
+      deliveryKey: 'urn:pcs-gateway:delivery-key|cpha3:2003-05-17:04:91',
       software: 'PR',
       softwareVersion: '07',
       device: 'TILL 002',

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { convert } from '../../index.js';
+import { linesOf } from '../../src/cpha3/lines.js';
 import { run } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { start } from '../support/gateway.js';
@@ -12,6 +13,7 @@ import {
   anyRequest,
   claimRecord,
   headOf,
+  post,
   queryRecord,
   responseRecord,
   reversalRecord,
@@ -68,6 +70,21 @@ describe('the library', () => {
     const record = claimRecord();
     const [first, second] = [await gateway.send(one(record).text), await gateway.send(one(record).text)];
     expect([decisionOf(first).payment, second.text]).toEqual([40, first.text]);
+  });
+
+  test('a record and the message made from it are never both paid', async () => {
+    const gateway = await start();
+    const [first, second] = [1, 2].map(() => claimRecord({ at: { 200: 'MP' } }));
+    expect(answerOf((await post(gateway, first)).text).status).toBe('A');
+    expect(issuesOf(await gateway.send(one(first).text), 409)[0].text).toMatch(/in the other format/);
+    expect(decisionOf(await gateway.send(one(second).text)).status).toBe('A');
+    expect(answerOf((await post(gateway, second)).text)).toMatchObject({ status: 'R', codes: ['23'] });
+    expect(parametersOf(await gateway.send(query('31'))).Detail).toHaveLength(2);
+  });
+
+  test('an accent is joined to its letter, but a run of them, which takes minutes to sort, is left', () => {
+    const run = `e${'\u0301\u0316'.repeat(16)}`;
+    expect(linesOf(`e\u0301\n${run}`).map(({ text }) => text)).toEqual(['\u00e9', run]);
   });
 
   test('a CPhA3 response converts after its request, and back', () => {

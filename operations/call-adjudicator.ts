@@ -1,5 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AdjudicatorError, type CallContext, type PaidClaim } from '../src/adjudicators/adjudicator.js';
+import {
+  AdjudicatorError,
+  badAnswer,
+  type CallContext,
+  type PaidClaim,
+} from '../src/adjudicators/adjudicator.js';
 import { DEFAULT_TIMEOUT_MS } from '../src/adjudicators/timeout.js';
 import { localTime } from '../src/claims/dates.js';
 import { Refusal } from '../src/claims/refusal.js';
@@ -50,7 +55,7 @@ export async function callAdjudicator<Result>(
     if (error instanceof Refusal || neverLeft) await releaseAttempt(turn, 'drop');
     if (error instanceof Refusal || error instanceof AdjudicatorError || error instanceof StoreError)
       throw error;
-    throw new AdjudicatorError('bad-answer', 'The adjudicator failed.', { cause: error });
+    throw badAnswer('failed', { cause: error });
   }
 }
 

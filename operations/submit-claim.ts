@@ -1,4 +1,4 @@
-import { AdjudicatorError, type ClaimContext } from '../src/adjudicators/adjudicator.js';
+import { badAnswer, type ClaimContext, unbalancedAnswer } from '../src/adjudicators/adjudicator.js';
 import { accumulate } from '../src/claims/account.js';
 import { balanceFaults } from '../src/claims/balance.js';
 import type { Claim } from '../src/claims/claim.js';
@@ -31,21 +31,14 @@ export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Dec
     }),
   );
   const faults = balanceFaults(claim, decision);
-  if (faults.length > 0) {
-    throw new AdjudicatorError(
-      'bad-answer',
-      `The adjudicator’s amounts do not balance: ${faults.join('; ')}.`,
-    );
-  }
+  if (faults.length > 0) throw unbalancedAnswer(faults);
   const { status, amounts } = decision;
   // The pharmacy would correct a claim that the ledger holds as paid.
-  if (decision.outcome === 'error' && status !== 'R')
-    throw new AdjudicatorError('bad-answer', 'The adjudicator both paid the claim and rejected it.');
+  if (decision.outcome === 'error' && status !== 'R') throw badAnswer('both paid the claim and rejected it');
   if (status === 'R' || claim.use === 'predetermination') return { result: decision, status };
 
   const account = effect && turn.accountUpdate((sums) => accumulate(sums, effect.added, 1));
-  if (effect && !account)
-    throw new AdjudicatorError('bad-answer', 'The adjudicator changed an account it had not opened.');
+  if (effect && !account) throw badAnswer('changed an account it had not opened');
   const entry = {
     kind: 'claim' as const,
     date: turn.now.date,

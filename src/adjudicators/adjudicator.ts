@@ -86,3 +86,15 @@ export class AdjudicatorError extends Error {
     this.failure = failure;
   }
 }
+
+/** `what` completes "The adjudicator …". */
+export function badAnswer(what: string, options?: ErrorOptions): AdjudicatorError {
+  return new AdjudicatorError('bad-answer', `The adjudicator ${what}.`, options);
+}
+
+export function unbalancedAnswer(faults: string[]): AdjudicatorError {
+  return new AdjudicatorError(
+    'bad-answer',
+    `The adjudicator’s amounts do not balance: ${faults.join('; ')}.`,
+  );
+}

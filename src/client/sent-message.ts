@@ -18,7 +18,7 @@ export interface SentMessage extends RequestIdentity {
   claim?: Claim;
 }
 
-export const SUBMIT_PATH = '/Claim/$submit';
+const SUBMIT_PATH = '/Claim/$submit';
 
 /** The guide's routes. `Claim/$reversal` is left to each implementer, so a reversal goes with the claims. */
 const PATHS: Partial<Record<TransactionKind, string>> = {

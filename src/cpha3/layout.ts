@@ -64,8 +64,6 @@ const PARAMETER_PATHS: Partial<Record<string, string>> = {
   codes: parameter('ResponseCodes'),
 };
 
-export const DEFAULT_LAYOUT = buildLayout();
-
 /** The settings have passed their schema. Throws a `SetupError` for those that do not fit together. */
 export function buildLayout(settings: LayoutSettings = {}): Layout {
   const byId = new Map<string, Field>();

@@ -2,11 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Refusal } from '../../src/claims/refusal.js';
 import { carriedFields, writeRequest } from '../../src/cpha3/carried-fields.js';
-import { DEFAULT_LAYOUT as LAYOUT } from '../../src/cpha3/layout.js';
+import { buildLayout } from '../../src/cpha3/layout.js';
 import { readRequest } from '../../src/cpha3/read-request.js';
 import { readResponse } from '../../src/cpha3/read-response.js';
 import { anyRequest, claimRecord, columns, put, responseRecord } from './records.js';
 
+const LAYOUT = buildLayout();
 const SEED = 20260302;
 const CLAIM = readRequest(LAYOUT, claimRecord());
 

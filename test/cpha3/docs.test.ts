@@ -4,9 +4,10 @@ import { parse } from 'yaml';
 import { checkConfig } from '../../src/config/check-config.js';
 import { detailsFields } from '../../src/cpha3/detail-rows.js';
 import { EVIDENCE, FIELDS } from '../../src/cpha3/fields.js';
-import { DEFAULT_LAYOUT, lengthOf } from '../../src/cpha3/layout.js';
+import { buildLayout, lengthOf } from '../../src/cpha3/layout.js';
 import { packagePath } from '../../src/package-files.js';
 
+const DEFAULT_LAYOUT = buildLayout();
 const PAGE = packagePath('docs', 'cpha3-layout.md');
 const { claim, query, claimResponse, reversalResponse, totals } = DEFAULT_LAYOUT.records;
 const EVIDENCE_BY_ID = new Map(Object.values(FIELDS).map(([id, , , , evidence]) => [id, evidence]));

@@ -1,10 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { checkConfig } from '../../src/config/check-config.js';
 import { carriedFields, writeRequest } from '../../src/cpha3/carried-fields.js';
-import { buildLayout, DEFAULT_LAYOUT as LAYOUT } from '../../src/cpha3/layout.js';
+import { buildLayout } from '../../src/cpha3/layout.js';
 import { readRequest } from '../../src/cpha3/read-request.js';
 import { planAdjudicator } from '../support/setup.js';
 import { claimRecord } from './records.js';
+
+const LAYOUT = buildLayout();
 
 describe('a replaced layout', () => {
   test('shifts what follows a width, zero-fills by type, and carries an added field', () => {

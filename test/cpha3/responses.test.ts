@@ -4,12 +4,13 @@ import { balanceFaults } from '../../src/claims/balance.js';
 import { acceptClaim } from '../../src/claims/decision.js';
 import { Refusal } from '../../src/claims/refusal.js';
 import { pageOf } from '../../src/cpha3/detail-rows.js';
-import { DEFAULT_LAYOUT as LAYOUT } from '../../src/cpha3/layout.js';
+import { buildLayout } from '../../src/cpha3/layout.js';
 import { readRequest } from '../../src/cpha3/read-request.js';
 import { decisionOf, readResponse } from '../../src/cpha3/read-response.js';
 import { writeClaimResponse } from '../../src/cpha3/write-response.js';
 import { answerOf, claimRecord, responseRecord } from './records.js';
 
+const LAYOUT = buildLayout();
 const SEED = 20260302;
 const CLAIM = readRequest(LAYOUT, claimRecord());
 

@@ -11,10 +11,11 @@ import {
   type Adjudication,
   type Adjudicator,
   AdjudicatorError,
+  badAnswer,
   type CallContext,
   type PaidClaim,
 } from '../adjudicator.js';
-import { badAnswer, type Link } from './link.js';
+import type { Link } from './link.js';
 
 /** What PCS tells the pharmacy and a CPhA3 response does not say. */
 export interface PlanFacts {

@@ -10,7 +10,7 @@ import { firstLine } from '../../cpha3/lines.js';
 import { type ReadResponse, readResponse } from '../../cpha3/read-response.js';
 import { encodeRecord, type Values } from '../../cpha3/record.js';
 import { RESPONSES } from '../../cpha3/transactions.js';
-import { AdjudicatorError } from '../adjudicator.js';
+import { badAnswer } from '../adjudicator.js';
 import { outageOf, type Upstream, type UpstreamReply } from '../upstream/post.js';
 
 const HEADERS = { 'content-type': 'text/plain; charset=us-ascii', accept: 'text/plain, */*;q=0.1' };
@@ -99,8 +99,4 @@ export class Link {
     if (hostError) throw badAnswer(`reports a fault of its own, with code ${hostError}`);
     return response;
   }
-}
-
-export function badAnswer(what: string): AdjudicatorError {
-  return new AdjudicatorError('bad-answer', `The adjudicator ${what}.`);
 }

@@ -18,9 +18,11 @@ import {
   type Adjudication,
   type Adjudicator,
   AdjudicatorError,
+  badAnswer,
   type CallContext,
   type ClaimContext,
   type PaidClaim,
+  unbalancedAnswer,
 } from '../adjudicator.js';
 import type { AdjudicatorHost } from '../kind.js';
 import type { Upstream } from '../upstream/post.js';
@@ -56,10 +58,7 @@ export class FhirAdjudicator implements Adjudicator {
       if (!(error instanceof Refusal)) throw error;
       // It may have paid the first attempt, and have been given stricter rules since.
       if (context.inDoubt && (error.reason === 'conflict' || (await this.#mayHavePaid(claim, context))))
-        throw new AdjudicatorError(
-          'bad-answer',
-          'The adjudicator refuses a message that it may have paid before.',
-        );
+        throw badAnswer('refuses a message that it may have paid before');
       if (source.format === 'fhir') throw error;
       throw new Refusal(
         error.reason,
@@ -144,10 +143,7 @@ function readDecided(response: ResponseMessage, claim: Claim): ClaimAnswer {
   const answer = readClaimAnswer(response, claim);
   if (response.focus?.text('use') !== claim.use) response.focus?.get('use').fail(`is not ${claim.use}`);
   if (answer.imbalances.length === 0) return answer;
-  throw new AdjudicatorError(
-    'bad-answer',
-    `The adjudicator’s amounts do not balance: ${answer.imbalances.join('; ')}.`,
-  );
+  throw unbalancedAnswer(answer.imbalances);
 }
 
 function withNewKey(context: CallContext): CallContext {

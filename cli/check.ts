@@ -1,20 +1,41 @@
 import { closePayers, openPayers } from '../operations/open-payers.js';
 import { openProfiles } from '../operations/open-profiles.js';
-import { loadConfig } from '../src/config/load-config.js';
+import { checkExposure, tlsOptions } from '../routes/listen.js';
+import { authenticator } from '../src/access/authenticate.js';
+import type { Config } from '../src/config/config.js';
 import { SetupError } from '../src/text/setup-error.js';
+import { chooseConfig } from './choose-config.js';
+import { counted } from './output.js';
+
+/** What a start does, short of opening the ledger and listening. */
+const STEPS: ((config: Config) => unknown)[] = [
+  checkExposure,
+  tlsOptions,
+  ({ clients = [], oauth, folder }) => authenticator(clients, oauth, folder),
+  openProfiles,
+  async (config) => closePayers(await openPayers(config, console.error)),
+];
 
 /** Reads the configuration and every file that it names, without listening or touching the ledger. */
 export async function check(options: { config?: string }): Promise<void> {
-  try {
-    const config = loadConfig(options.config);
-    openProfiles(config);
-    const payers = await openPayers(config, console.error);
-    await closePayers(payers);
-    console.log(`${options.config ?? 'The demo'} has no faults: IIN ${[...payers.keys()].join(', ')}.`);
-  } catch (error) {
-    if (!(error instanceof SetupError)) throw error;
-    const { faults } = error;
-    console.log(`${faults.join('\n')}\n${faults.length} ${faults.length === 1 ? 'fault' : 'faults'}.`);
+  const faults: string[][] = [];
+  const attempt = async <Result>(step: () => Result): Promise<Result | undefined> => {
+    try {
+      return await step();
+    } catch (error) {
+      if (!(error instanceof SetupError)) throw error;
+      faults.push(error.faults);
+      return undefined;
+    }
+  };
+  const config = await attempt(() => chooseConfig(options.config));
+  if (config) for (const step of STEPS) await attempt(() => step(config));
+  if (config && faults.length === 0) {
+    const iins = config.adjudicators.map(({ iin }) => iin).join(', ');
+    console.log(`${options.config ?? 'The demo'} has no faults: IIN ${iins}.`);
+  } else {
+    const lines = faults.flat();
+    console.log(`${lines.join('\n')}\n${counted(lines.length, 'fault')}.`);
     process.exitCode = 1;
   }
 }

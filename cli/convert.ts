@@ -3,8 +3,11 @@ import { openProfiles } from '../operations/open-profiles.js';
 import type { WireFormat } from '../src/claims/envelope.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { loadConfig } from '../src/config/load-config.js';
+import { decodeText, UnknownCharsetError } from '../src/text/decode.js';
 import { printable } from '../src/text/printable.js';
+import { writeOut } from './output.js';
 import { readBytes } from './read-input.js';
+import { UsageError } from './usage-error.js';
 
 export interface ConvertFlags {
   to?: WireFormat;
@@ -17,13 +20,14 @@ const MAX_INPUT_BYTES = 64 * 1024 * 1024;
 
 /** Results go to standard output, one a line; faults go to standard error, and do not stop the other records. */
 export async function convert(file: string, flags: ConvertFlags): Promise<void> {
+  checkCharset(flags.charset);
   const config = flags.config === undefined ? undefined : loadConfig(flags.config);
   const converter = new Converter(config ?? {}, config && openProfiles(config));
   const bytes = await readBytes(file, MAX_INPUT_BYTES);
   let count = 0;
   try {
     for (const conversion of converter.convertEach(bytes, flags)) {
-      await report(file, conversion, flags);
+      if (!(await report(file, conversion, flags))) return;
       count++;
     }
   } catch (error) {
@@ -33,15 +37,26 @@ export async function convert(file: string, flags: ConvertFlags): Promise<void> 
   if (count === 0) throw new Error(`${file}: It holds no record and no message.`);
 }
 
-async function report(file: string, conversion: Conversion, { explain }: ConvertFlags): Promise<void> {
+function checkCharset(charset: string | undefined): void {
+  try {
+    decodeText(new Uint8Array(), charset);
+  } catch (error) {
+    if (!(error instanceof UnknownCharsetError)) throw error;
+    throw new UsageError('--charset must name an encoding, such as utf-8, windows-1252 or utf-16le.');
+  }
+}
+
+/** False once the output has no reader. */
+async function report(file: string, conversion: Conversion, { explain }: ConvertFlags): Promise<boolean> {
   const { line, text, faults, fields } = conversion;
   const output = explain && fields.length > 0 ? tableOf(conversion) : text;
-  if (output !== undefined) await new Promise((written) => process.stdout.write(`${output}\n`, written));
+  const isRead = output === undefined || (await writeOut(`${output}\n`));
   for (const { message, location = '', warning } of faults) {
     const place = message.startsWith(location) ? '' : ` (${location})`;
     console.error(printable(`${file}:${line}: ${warning ? 'warning' : 'error'}: ${message}${place}`));
   }
   if (text === undefined) process.exitCode = 1;
+  return isRead;
 }
 
 function tableOf({ line, fields }: Conversion): string {

@@ -2,11 +2,11 @@ import { hashKey, newKey } from '../src/access/keys.js';
 
 export interface KeyOptions {
   id: string;
-  pharmacy: string[];
+  pharmacy?: string[];
   json?: boolean;
 }
 
-export function newClientKey({ id, pharmacy, json }: KeyOptions): void {
+export function newClientKey({ id, pharmacy = [], json }: KeyOptions): void {
   const key = newKey();
   const keySha256 = hashKey(key);
   if (json) {
@@ -22,5 +22,5 @@ Add this to gateway.yaml, with the pharmacies that it may act for, and restart:
 clients:
   - id: ${JSON.stringify(id)}
     keySha256: "${keySha256}"
-    pharmacies: ${JSON.stringify(pharmacy)}`);
+    pharmacies: ${JSON.stringify(pharmacy.includes('*') ? '*' : pharmacy)}`);
 }

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { loadConfig } from '../src/config/load-config.js';
 import { type Progress, tracked } from '../src/ledger/maintenance/progress.js';
 import { type ReportFormat, reportText } from '../src/ledger/maintenance/report-text.js';
 import {
@@ -12,6 +11,8 @@ import {
 import { type Verdict, verifyLedger } from '../src/ledger/maintenance/verify.js';
 import { isPostgres, openStore, sqlitePath } from '../src/ledger/open-ledger.js';
 import type { Snapshot } from '../src/ledger/store.js';
+import { chooseConfig } from './choose-config.js';
+import { counted, writeOut } from './output.js';
 import { UsageError } from './usage-error.js';
 
 interface Source {
@@ -66,23 +67,16 @@ async function writeReport(
   await inSnapshot(options, async (snapshot) => {
     const { columns, rows } = make(snapshot, options);
     const report = { columns, rows: tracked(rows, showProgress(), 'Writing rows') };
-    // A failed write is reported to its callback as well.
-    process.stdout.on('error', () => {});
     for await (const text of reportText(report, options.format)) if (!(await writeOut(text))) break;
   });
 }
 
-/** False once the reader, such as `head`, has all that it wants. */
-function writeOut(text: string): Promise<boolean> {
-  return new Promise((resolve, reject) => {
-    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
-      error && error.code !== 'EPIPE' ? reject(error) : resolve(!error),
-    );
-  });
-}
-
 function locate({ store, config }: Source): { store: string; folder: string } {
-  return store === undefined ? loadConfig(config) : { store, folder: process.cwd() };
+  if (store === undefined) return chooseConfig(config);
+  const folder = process.cwd();
+  if (store === 'memory' || isPostgres(store) || sqlitePath(store, folder) !== undefined)
+    return { store, folder };
+  throw new UsageError('--store must be sqlite:PATH or postgres://USER@HOST/DATABASE.');
 }
 
 function requireSqlite(source: Source, otherwise: string): string {
@@ -106,7 +100,12 @@ async function inSnapshot<Result>(
 }
 
 function summary({ entries, deliveries, accounts, intents }: Verdict): string {
-  return `${entries} entries, ${deliveries} deliveries, ${accounts} accounts and ${intents} requests in doubt`;
+  const rows = [
+    counted(entries, 'entry', 'entries'),
+    counted(deliveries, 'delivery', 'deliveries'),
+    counted(accounts, 'account'),
+  ];
+  return `${rows.join(', ')} and ${counted(intents, 'request')} in doubt`;
 }
 
 /** A line on stderr now and then. Short work shows none, but for a step that cannot count, and may be long. */

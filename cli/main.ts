@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { PACKAGE_VERSION } from '../src/package-files.js';
 import { addLedgerCommands } from './ledger-commands.js';
+import { watchOutput } from './output.js';
 import { UsageError } from './usage-error.js';
 
 // Each command's code is imported when it runs, so that a small command never loads the server.
@@ -14,9 +15,9 @@ const program = new Command('pcs-gateway')
 program
   .command('serve')
   .description('take claims; without --config, as a demo adjudicator')
-  .option('--config <file>', 'the gateway.yaml to serve')
-  .option('--port <number>', 'the port to listen on (default: 8080)')
-  .option('--host <address>', 'the address to listen on (default: 127.0.0.1)')
+  .option('--config <file>', 'the gateway.yaml to serve (default: the demo)')
+  .option('--port <number>', 'the port to listen on; 0 takes a free one (default: the file’s, or 8080)')
+  .option('--host <address>', 'the address to listen on (default: the file’s, or 127.0.0.1)')
   .option('--allow-unauthenticated', 'listen beyond loopback although no clients are configured')
   .action(async (options) => (await import('./serve.js')).serve(options));
 
@@ -32,7 +33,7 @@ program
   .command('new')
   .description('make an API key, and print it with the configuration that accepts it')
   .option('--id <name>', 'the client’s name in logs and the ledger', 'new-client')
-  .option('--pharmacy <id...>', 'the pharmacies that it may act for', [])
+  .option('--pharmacy <id...>', 'the pharmacies that it may act for, or "*" for all')
   .option('--json', 'print only the key and its hash, as JSON')
   .action(async (options) => (await import('./keys.js')).newClientKey(options));
 
@@ -102,6 +103,9 @@ program
   .action(async (files, options) => (await import('./validate.js')).validate(files, options));
 
 addLedgerCommands(program);
+
+// The log of `serve` has a writer of its own, which must not wait for its reader as `process.stdout` does.
+if (process.argv[2] !== 'serve') watchOutput();
 
 try {
   await program.parseAsync();

@@ -3,9 +3,9 @@ import { failureOf } from '../routes/failure.js';
 import { type Gateway, startGateway } from '../routes/gateway.js';
 import { createLog } from '../routes/request-log.js';
 import type { Config } from '../src/config/config.js';
-import { loadConfig } from '../src/config/load-config.js';
 import { PACKAGE_VERSION } from '../src/package-files.js';
 import { SetupError } from '../src/text/setup-error.js';
+import { chooseConfig } from './choose-config.js';
 import { UsageError } from './usage-error.js';
 
 export interface ServeOptions {
@@ -17,7 +17,7 @@ export interface ServeOptions {
 
 /** Standard output is the log; what is said to the operator goes to standard error. */
 export async function serve(options: ServeOptions): Promise<void> {
-  const loaded = loadConfig(options.config);
+  const loaded = chooseConfig(options.config);
   const { host = loaded.host, allowUnauthenticated = loaded.allowUnauthenticated } = options;
   const config = { ...loaded, host, allowUnauthenticated, port: portOf(options.port) ?? loaded.port };
   const log = createLog(config.logLevel);

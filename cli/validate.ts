@@ -7,6 +7,7 @@ import { printable } from '../src/text/printable.js';
 import { type Issue, wholeTextIssue } from '../src/validator/issue.js';
 import { PackageError } from '../src/validator/load-package.js';
 import { toOperationOutcome } from '../src/validator/outcome.js';
+import { counted } from './output.js';
 import { readBytes } from './read-input.js';
 import { UsageError } from './usage-error.js';
 
@@ -82,12 +83,10 @@ function describe(file: string, result: Result): string {
     return `${file}:${places[index]}: ${severity}: ${location && `${location}: `}${message}${source}`;
   });
   const errors = issues.filter(({ severity }) => severity === 'error').length;
-  const counts = [count(errors, 'error'), count(issues.length - errors, 'warning')].filter(Boolean);
+  const counts = Object.entries({ error: errors, warning: issues.length - errors })
+    .filter(([, number]) => number > 0)
+    .map(([noun, number]) => counted(number, noun));
   if (issues.length === MAX_ISSUES) counts.push('and perhaps more');
   lines.push([`${file}: ${errors > 0 ? 'invalid' : 'valid'}`, ...counts].join(', '));
   return lines.map(printable).join('\n');
-}
-
-function count(number: number, noun: string): string {
-  return number === 0 ? '' : `${number} ${noun}${number === 1 ? '' : 's'}`;
 }

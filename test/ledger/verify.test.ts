@@ -96,7 +96,7 @@ describe.each(DURABLE_STORES)('ledger verify on $name', (store) => {
     const address = await filled(store);
     expect(await run(['ledger', 'verify', '--store', address])).toMatchObject({
       code: 0,
-      stdout: 'Checked 6 entries, 7 deliveries, 2 accounts and 1 requests in doubt. Faults: 0.\n',
+      stdout: 'Checked 6 entries, 7 deliveries, 2 accounts and 1 request in doubt. Faults: 0.\n',
     });
     await administer(address, 'DELETE FROM accounts');
     const { code, stdout } = await run(['ledger', 'verify', '--store', address]);

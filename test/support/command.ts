@@ -5,7 +5,8 @@ import { onTestFinished } from 'vitest';
 import { packagePath } from '../../src/package-files.js';
 import { connect } from './send.js';
 
-function launch(words, { cwd, env, command = packagePath('dist', 'cli', 'main.js') } = {}) {
+/** Starts a command, and gives its `child`, its `output` so far, `ended` and `stop(signal)`. */
+export function launch(words, { cwd, env, command = packagePath('dist', 'cli', 'main.js') } = {}) {
   const child = spawn(process.execPath, [command, ...words], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) {

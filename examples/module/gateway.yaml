@@ -1,4 +1,6 @@
-# pcs-gateway serve --config gateway.yaml
+# Run: pcs-gateway serve --config examples/module/gateway.yaml
+# Try: pcs-gateway example 04 | pcs-gateway send -
+# The card is made up. Its ledger is in memory, and is lost when it stops.
 store: memory
 adjudicators:
   - iin: "999001"

@@ -7,6 +7,7 @@ import { withSetup } from './support/workload.js';
 
 const ROUNDS = 5;
 const TURN = { duration: 5 };
+const WARM_UP = { duration: 20 };
 const FLOOR = fileURLToPath(new URL('./support/floor.js', import.meta.url));
 const SERVERS = { Gateway: GATEWAY, Floor: [FLOOR], 'Peer stack': [FLOOR, '--medplum'] };
 
@@ -14,7 +15,7 @@ const [gateway, floor, peer] = await withSetup('sqlite:ledger.db', (folder) =>
   withServers(folder, Object.values(SERVERS), async (servers) => {
     const senders = servers.map(({ url }) => sender(url));
     const rounds = servers.map(() => []);
-    for (const warmUp of senders) await warmUp(TURN);
+    for (const send of senders) await send(WARM_UP);
     for (let round = 0; round < ROUNDS; round++) {
       for (const [index, send] of senders.entries()) rounds[index].push(await send(TURN));
     }

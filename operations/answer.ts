@@ -10,7 +10,7 @@ import { checkSameRequest, reopenIntent } from './same-request.js';
 import { KeyInUse, Turn } from './turn.js';
 
 export interface Answer {
-  response: string;
+  response: Buffer;
   replayed: boolean;
 }
 
@@ -61,7 +61,7 @@ async function answerOnce(services: Services, pending: Pending): Promise<Answer>
     if (delivery) {
       checkSameRequest(services, delivery, asked.request, exchange);
       pending.summary.replayed = true;
-      return { response: delivery.response, replayed: true };
+      return { response: Buffer.from(delivery.response), replayed: true };
     }
     if (!exchange.payer.adjudicator.pure && performance.now() > deadlineMs)
       throw new AdjudicatorError('timeout', 'An earlier copy of this request is still unanswered.');
@@ -82,8 +82,9 @@ async function takeTurn(services: Services, pending: Pending): Promise<Answer | 
   try {
     if (!exchange.payer.adjudicator.pure) turn.intent = await ledger.findIntent(asked);
     if (turn.intent) checkSameRequest(services, turn.intent, asked.request, exchange);
-    const { result: response, status, entry, account } = await exchange.run(turn);
-    const commit = { delivery: { ...asked, response }, entry, account, settlesAttempt: turn.attempt };
+    const { result, status, entry, account } = await exchange.run(turn);
+    const response = Buffer.from(result);
+    const commit = { delivery: { response, ...asked }, entry, account, settlesAttempt: turn.attempt };
     if ((await ledger.commit(commit)) === 'conflict') return 'conflict';
     turn.attempt = undefined;
     pending.summary.result = status;

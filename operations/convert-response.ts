@@ -11,7 +11,7 @@ import { isA, readResponse as readMessage } from '../src/messages/read/response.
 import type { ResponseElement } from '../src/messages/read/response-element.js';
 import { writeClaimResponse } from '../src/messages/write/claim-response.js';
 import { writeReversalResponse } from '../src/messages/write/parameters-response.js';
-import { type ResponseContext, responseEvent } from '../src/messages/write/response.js';
+import { type ResponseContext, repeatedOf, responseEvent } from '../src/messages/write/response.js';
 import { type Bridge, type Converted, noonOf, type Sent } from './convert-request.js';
 
 const NO_QUERIES =
@@ -81,9 +81,7 @@ function contextOf({ dialectOf }: Bridge, { request, message: text }: Sent, even
   const { message, header } = openMessage(Buffer.from(text));
   const { iin } = request.facts;
   return {
-    bundle: message.bundle,
-    header,
-    focus: message.bundle.entry?.[1]?.resource as ResponseContext['focus'],
+    request: repeatedOf(message.bundle, header, message.entries[1]?.resource),
     eventCoding: responseEvent(event),
     envelope: request.envelope,
     warnings: [],

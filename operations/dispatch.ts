@@ -7,7 +7,7 @@ import {
   type TransactionKind,
 } from '../src/messages/events.js';
 import { type Parties, readClaim } from '../src/messages/read/claim.js';
-import { readDetailsQuery, readQuery } from '../src/messages/read/query.js';
+import { readDetailsQuery, readTotalsQuery } from '../src/messages/read/query.js';
 import type { Reading } from '../src/messages/read/reading.js';
 import { readReversal } from '../src/messages/read/reversal.js';
 import { writeClaimResponse } from '../src/messages/write/claim-response.js';
@@ -56,7 +56,7 @@ const HANDLERS: Record<TransactionKind, Handler> = {
   dispense: claimHandler,
   service: claimHandler,
   reversal: handler(fromParameters(readReversal), reverseClaim, writeReversalResponse),
-  totals: handler(fromParameters(readQuery), dailyTotals, writeTotalsResponse),
+  totals: handler(fromParameters(readTotalsQuery), dailyTotals, writeTotalsResponse),
   details: handler(fromParameters(readDetailsQuery), adjudicationDetails, writeDetailsResponse),
 };
 
@@ -104,8 +104,8 @@ function handler<Request extends Transaction, Result>(
       facts && {
         facts,
         runner: (context) => async (turn) => {
-          const outcome = await operate(turn, facts);
-          return { ...outcome, result: write(context, facts, outcome.result, turn) };
+          const { result, status, entry, account } = await operate(turn, facts);
+          return { result: write(context, facts, result, turn), status, entry, account };
         },
       }
     );

@@ -7,7 +7,7 @@ import { CLAIM_FIELDS } from '../src/messages/read/fields.js';
 import { checkVersion, readEnvelope, readIin } from '../src/messages/read/header.js';
 import { readPharmacy } from '../src/messages/read/pharmacy.js';
 import { type ReaderSettings, Reading } from '../src/messages/read/reading.js';
-import { type Echo, responseEvent } from '../src/messages/write/response.js';
+import { type Echo, repeatedOf, responseEvent } from '../src/messages/write/response.js';
 import { handlerOf } from './dispatch.js';
 import type { Call, Payer, Receiver } from './exchange.js';
 
@@ -26,6 +26,8 @@ export function fhirReceiver(settings: FhirSettings): Receiver {
     const reading = new Reading(message, settings.reader);
     checkVersion(reading, header);
     const invocation = readInvocation(reading, header);
+    // Whatever else a response lacks would only mislead.
+    if (header.response) throw new Refusal('unprocessable', reading.faults);
     reading.focus = invocation?.focus;
     if (invocation) checkRoute(reading, header, invocation.event, call);
     const { iin = '', payer } = findPayer(reading, header, settings.payers);
@@ -41,9 +43,7 @@ export function fhirReceiver(settings: FhirSettings): Receiver {
       throw new Refusal('unprocessable', faults);
     }
     const run = handling.runner({
-      bundle: message.bundle,
-      header,
-      focus: invocation.focus,
+      request: repeatedOf(message.bundle, header, invocation.focus),
       eventCoding: responseEvent(EVENTS[invocation.event].responseCode, invocation.operationUrl),
       envelope,
       warnings: faults,

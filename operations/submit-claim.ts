@@ -25,9 +25,9 @@ export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Dec
     receipt = {},
   } = await callAdjudicator(turn, purpose, (context) =>
     payer.adjudicator.adjudicate(claim, {
-      ...context,
       source: firstSent(turn),
       openAccount: (family, since) => turn.openAccount(family, since),
+      ...context,
     }),
   );
   const faults = balanceFaults(claim, decision);
@@ -51,7 +51,12 @@ export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Dec
     group: claim.member.group,
     serviceDate: claim.serviceDate,
     product: claim.product,
-    record: { claim, amounts, receipt, account: effect && account && { ...effect, family: account.family } },
+    record: {
+      claim,
+      amounts,
+      receipt,
+      account: effect && account && { person: effect.person, added: effect.added, family: account.family },
+    },
   };
   return { result: decision, status, entry, account };
 }

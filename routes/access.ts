@@ -14,14 +14,15 @@ export async function requireCredentials(app: FastifyInstance, { config, now }: 
   const { clients = [], oauth, folder, allowUnauthenticated } = config;
   const isLocalOnly = clients.length === 0 && !allowUnauthenticated;
   app.addHook('onRequest', (request, _reply, done) => {
-    if (!isFromAnotherSite(request, isLocalOnly) || isPublic(request)) return done();
+    request.isPublic = request.is404 || request.routeOptions.config.public === true;
+    if (request.isPublic || !isFromAnotherSite(request, isLocalOnly)) return done();
     done(forbidden('A web page of another site may not use this gateway. Call it from your server.'));
   });
   if (clients.length === 0) return;
 
   const authenticate = await authenticator(clients, oauth, folder);
   app.addHook('onRequest', async (request) => {
-    if (isPublic(request)) return;
+    if (request.isPublic) return;
     const credentials = {
       authorization: request.headers.authorization,
       certificate: certificateOf(request.socket),
@@ -29,10 +30,6 @@ export async function requireCredentials(app: FastifyInstance, { config, now }: 
     request.client = await authenticate(credentials, now());
   });
   if (oauth) addSmartConfiguration(app, oauth);
-}
-
-export function isPublic(request: FastifyRequest): boolean {
-  return request.is404 || request.routeOptions.config.public === true;
 }
 
 // A browser lends any page its place on loopback and its client certificate, though never an Authorization header.

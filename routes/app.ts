@@ -5,7 +5,8 @@ import { requireCredentials } from './access.js';
 import { keepBodiesAsBytes } from './body.js';
 import { addConsoleRoutes } from './console.js';
 import type { AppContext } from './context.js';
-import { addCpha3Routes } from './cpha3.js';
+import { addConvertRoute } from './convert.js';
+import { addCpha3Route } from './cpha3.js';
 import { addDefinitionRoutes } from './definitions.js';
 import { answerSocketError, notFound, sendError } from './errors.js';
 import { addFormularyRoutes } from './formulary.js';
@@ -46,6 +47,7 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => JSON.stringify);
   app.decorateRequest('client');
+  app.decorateRequest('isPublic', false);
   app.decorateRequest('summary');
   app.decorateRequest('failure');
   app.setErrorHandler(sendError);
@@ -64,7 +66,8 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
   addMessageRoutes(app, context);
   addDefinitionRoutes(app, context);
   addFormularyRoutes(app, context);
-  addCpha3Routes(app, context);
+  addCpha3Route(app, context);
+  addConvertRoute(app, context);
   addConsoleRoutes(app, context);
   return app;
 }

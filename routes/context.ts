@@ -16,6 +16,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** None on an open gateway. */
     client: Client | undefined;
+    /** Its route is marked public, or there is no such route. */
+    isPublic: boolean;
     summary: CallSummary;
     /** Why it was not answered, for the log. It holds nothing of the request. */
     failure: object | undefined;

@@ -1,5 +1,4 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Converter } from '../operations/convert.js';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { localTime } from '../src/claims/dates.js';
 import { Refusal, type RefusalReason } from '../src/claims/refusal.js';
 import { buildLayout, type Layout } from '../src/cpha3/layout.js';
@@ -8,18 +7,18 @@ import { rejectionOf } from '../src/cpha3/rejection.js';
 import type { SentRequest } from '../src/ledger/records.js';
 import { bodyOf } from './body.js';
 import type { AppContext } from './context.js';
-import { CONVERT_DESCRIPTION, CPHA3_DESCRIPTION } from './cpha3-openapi.js';
+import { CPHA3_DESCRIPTION } from './cpha3-openapi.js';
 import { deliver } from './deliver.js';
 import { failureOf } from './failure.js';
 import { HttpError } from './http-error.js';
-import { parseMediaType, sendFhir } from './media.js';
+import { charsetOf, sendRecord } from './media.js';
 
 /** Faults of the record itself. The others are of the connection or the credential, and stay HTTP errors. */
 const ANSWERED_IN_KIND: RefusalReason[] = ['malformed', 'unprocessable', 'conflict'];
 /** Several times the longest record. */
 const MAX_RECORD_BYTES = 64 * 1024;
 
-export function addCpha3Routes(app: FastifyInstance, context: AppContext): void {
+export function addCpha3Route(app: FastifyInstance, context: AppContext): void {
   const layout = buildLayout(context.config.cpha3);
   app.post('/cpha3', { schema: CPHA3_DESCRIPTION }, async (request, reply) => {
     const sent = { format: 'cpha3' as const, bytes: bodyOf(request), charset: charsetOf(request) };
@@ -30,21 +29,6 @@ export function addCpha3Routes(app: FastifyInstance, context: AppContext): void 
       rejection(context, layout, request, sent, error),
     );
     return response === undefined ? undefined : sendRecord(reply, response);
-  });
-
-  const converter = new Converter(context.config, context.services.profiles);
-  app.post('/$convert', { schema: CONVERT_DESCRIPTION }, async (request, reply) => {
-    const { explain = 'false' } = request.query as Record<string, unknown>;
-    if (explain !== 'true' && explain !== 'false') {
-      throw new HttpError(400, 'value', 'The parameter explain must be true or false.');
-    }
-    const { to, text, fields, faults } = converter.convertOne(bodyOf(request), charsetOf(request));
-    // A record that cannot be converted is the one most in need of explaining.
-    if (explain === 'true' && fields.length > 0) return fields;
-    if (text === undefined) throw new Refusal('unprocessable', faults);
-    const changed = new Set(faults.flatMap(({ location }) => location ?? []));
-    if (changed.size > 0) reply.header('cpha3-warnings', [...changed].join(', '));
-    return to === 'fhir' ? sendFhir(reply, text) : sendRecord(reply, text);
   });
 }
 
@@ -64,12 +48,4 @@ function rejection(
   request.summary.result = 'R';
   request.failure = failureOf(error).logged;
   return record;
-}
-
-function charsetOf({ headers }: FastifyRequest): string | undefined {
-  return parseMediaType(headers['content-type'] ?? '').parameters.get('charset');
-}
-
-function sendRecord(reply: FastifyReply, record: string): FastifyReply {
-  return reply.header('content-type', 'text/plain; charset=utf-8').send(record);
 }

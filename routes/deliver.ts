@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
 import { answer } from '../operations/answer.js';
 import type { Call } from '../operations/exchange.js';
+import { joinCohort } from './cohort.js';
 import type { AppContext } from './context.js';
 import { preferredLanguage } from './media.js';
 import { readSandbox } from './sandbox.js';
@@ -12,9 +13,10 @@ export async function deliver(
   reply: FastifyReply,
   sent: Call['request'],
   events?: Call['events'],
-): Promise<string | undefined> {
+): Promise<Buffer | undefined> {
   const { request } = reply;
   const sandbox = readSandbox(request, context.config.sandbox);
+  await joinCohort();
   const { response, replayed } = await answer(context.services, {
     request: sent,
     client: request.client,

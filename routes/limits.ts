@@ -1,7 +1,6 @@
 import underPressure from '@fastify/under-pressure';
 import type { FastifyInstance } from 'fastify';
 import { DEFAULT_LIMITS } from '../src/config/config.js';
-import { isPublic } from './access.js';
 import type { AppContext } from './context.js';
 import { HttpError } from './http-error.js';
 
@@ -20,7 +19,9 @@ export async function shedLoad(app: FastifyInstance, { config }: AppContext): Pr
   let underWay = 0;
   const finish = (): void => void underWay--;
   app.addHook('onRequest', (request, reply, done) => {
-    if (isPublic(request)) return done();
+    if (request.isPublic) return done();
+    // Its sender left while its token was checked, so no `close` is to come.
+    if (request.socket.destroyed) return done(BUSY);
     // An infinite delay stands for one stall without samples, which is over by now.
     const { eventLoopDelay } = app.memoryUsage();
     if (underWay >= requestsAtOnce || (eventLoopDelay > eventLoopDelayMs && Number.isFinite(eventLoopDelay)))
@@ -46,7 +47,7 @@ export async function limitRates(app: FastifyInstance, { config }: AppContext): 
     max: ({ client }) => client?.requestsPerMinute ?? requestsPerMinute ?? Number.POSITIVE_INFINITY,
   });
   app.addHook('onRequest', async (request) => {
-    if (isPublic(request)) return;
+    if (request.isPublic) return;
     const rate = await count(request);
     if (rate.isAllowed || !rate.isExceeded) return;
     const seconds = Math.max(1, rate.ttlInSeconds);

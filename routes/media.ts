@@ -7,12 +7,12 @@ export const FHIR_JSON = 'application/fhir+json';
 const JSON_TYPES = [FHIR_JSON, 'application/json', 'application/json+fhir'];
 const R4_VERSION = /^4\.0(\.\d+)?$/;
 
-export interface MediaType {
+interface MediaType {
   name: string;
   parameters: Map<string, string>;
 }
 
-export function parseMediaType(text: string): MediaType {
+function parseMediaType(text: string): MediaType {
   const [name = '', ...pairs] = text.toLowerCase().split(';');
   const parameters = new Map<string, string>();
   for (const pair of pairs) {
@@ -45,10 +45,19 @@ export function checkAcceptable(request: FastifyRequest): void {
   );
 }
 
-export function sendFhir(reply: FastifyReply, json: string): FastifyReply {
+export function sendFhir(reply: FastifyReply, json: string | Buffer): FastifyReply {
   return reply
     .header('content-type', `${acceptedType(reply.request) ?? FHIR_JSON}; charset=utf-8`)
     .send(json);
+}
+
+/** The declared charset of a body of any type. */
+export function charsetOf({ headers }: FastifyRequest): string | undefined {
+  return parseMediaType(headers['content-type'] ?? '').parameters.get('charset');
+}
+
+export function sendRecord(reply: FastifyReply, record: string | Buffer): FastifyReply {
+  return reply.header('content-type', 'text/plain; charset=utf-8').send(record);
 }
 
 /** The one of our languages that `Accept-Language` ranks highest. */

@@ -17,13 +17,24 @@ export interface RequestRecord extends CallSummary {
 }
 
 const REQUEST_ID = /^[\w.:-]{1,64}$/;
+const GATHER_MS = 25;
 const MAX_PENDING_BYTES = 16 * 1024 * 1024;
 
 /** JSON lines on standard output. A reader that stalls loses lines, and never holds up a claim. */
 export function createLog(level: string): Logger {
   const destination = pino.destination({ sync: false, maxLength: MAX_PENDING_BYTES });
   destination.on('error', () => {});
-  return pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, destination);
+  // Each write wakes another thread, so lines go a few milliseconds' worth at a time.
+  let lines = '';
+  const pass = (): void => {
+    destination.write(lines);
+    lines = '';
+  };
+  const write = (line: string): void => {
+    if (lines === '') setTimeout(pass, GATHER_MS);
+    lines += line;
+  };
+  return pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, { write });
 }
 
 export function requestIdOf({ headers }: IncomingMessage): string {
@@ -42,6 +53,7 @@ export function recordRequests(
     const address = request.socket.remoteAddress;
     request.summary = {};
     reply.header('x-request-id', request.id);
+    if (!reply.raw.socket) closeWithSocket(reply);
     reply.raw.on('close', () => {
       const record = recordOf(reply, address, performance.now() - startedMs);
       if (!record) return;
@@ -51,6 +63,13 @@ export function recordRequests(
     });
     done();
   });
+}
+
+// Node emits no `close` for a pipelined response that is still waiting for its turn on the socket.
+function closeWithSocket({ request: { socket }, raw }: FastifyReply): void {
+  const close = (): void => void raw.emit('close');
+  socket.setMaxListeners(0).once('close', close);
+  raw.once('socket', () => socket.off('close', close));
 }
 
 function recordOf(

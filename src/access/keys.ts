@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 
 /** 256 random bits, so a fast hash is enough to store it. The prefix lets secret scanners find a leaked one. */
 export function newKey(): string {
@@ -6,5 +6,5 @@ export function newKey(): string {
 }
 
 export function hashKey(key: string): string {
-  return createHash('sha256').update(key).digest('hex');
+  return hash('sha256', key);
 }

@@ -30,7 +30,8 @@ export interface AccountEffect {
 
 /** A new set of sums; one that comes to zero is left out. */
 export function accumulate(sums: Accumulators, amounts: Accumulators, sign: 1 | -1): Accumulators {
-  const result = { ...sums };
+  // With a prototype, each new name would cost V8 a new hidden class.
+  const result: Accumulators = Object.assign(Object.create(null), sums);
   for (const [name, cents] of Object.entries(amounts)) {
     const sum = (result[name] ?? 0) + sign * cents;
     if (sum === 0) delete result[name];

@@ -40,8 +40,11 @@ export function parseInstant(text: string): number | undefined {
 }
 
 export function addDays(date: IsoDate, days: number): IsoDate {
-  // Several times faster than toISOString.
-  const day = new Date(Date.parse(date) + days * DAY_MS);
+  return dateOf(new Date(Date.parse(date) + days * DAY_MS));
+}
+
+// Several times as fast as toISOString.
+function dateOf(day: Date): IsoDate {
   const year = String(day.getUTCFullYear()).padStart(4, '0');
   return `${year}-${twoDigits(day.getUTCMonth() + 1)}-${twoDigits(day.getUTCDate())}`;
 }
@@ -62,10 +65,12 @@ export function isTimeZone(name: string): boolean {
 
 export function localTime(epochMs: number, timeZone: string): LocalTime {
   const offsetMinutes = offsetAt(epochMs, timeZone);
-  const wall = new Date(epochMs + offsetMinutes * MINUTE_MS).toISOString();
+  const wall = new Date(epochMs + offsetMinutes * MINUTE_MS);
+  const date = dateOf(wall);
+  const time = `${twoDigits(wall.getUTCHours())}:${twoDigits(wall.getUTCMinutes())}:${twoDigits(wall.getUTCSeconds())}`;
   const size = Math.abs(offsetMinutes);
   const offset = `${offsetMinutes < 0 ? '-' : '+'}${twoDigits(Math.floor(size / 60))}:${twoDigits(size % 60)}`;
-  return { epochMs, date: wall.slice(0, 10), timestamp: wall.slice(0, 19) + offset };
+  return { epochMs, date, timestamp: `${date}T${time}${offset}` };
 }
 
 interface ZoneClock {

@@ -2,10 +2,12 @@
 export type Decimal = string;
 
 const DECIMAL = /^(-?)(\d+)(?:\.(\d+))?(?:[eE]([+-]?\d{1,3}))?$/;
+const SHORTEST = /^(0|[1-9]\d*)(\.\d*[1-9])?$/;
 const MAX_LENGTH = 64;
 
 /** Reads a JSON-style number, exponent and all, without passing through a binary float. */
 export function parseDecimal(text: string): Decimal | undefined {
+  if (text.length <= MAX_LENGTH && SHORTEST.test(text)) return text;
   const match = text.length <= MAX_LENGTH ? DECIMAL.exec(text) : null;
   if (!match) return undefined;
   const [, sign = '', whole = '', fraction = '', exponent = '0'] = match;

@@ -98,5 +98,5 @@ export function alertCodes(findings: Finding[]): string[] {
 }
 
 function distinctCodes(findings: Finding[]): string[] {
-  return [...new Set(findings.flatMap((finding) => finding.code ?? []))];
+  return [...new Set(findings.map(({ code }) => code))].filter((code) => code !== undefined);
 }

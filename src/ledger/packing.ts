@@ -5,7 +5,7 @@ import { StoreError } from './ledger.js';
 /** A request and its response. They repeat each other, so they are compressed as one. */
 export interface Messages {
   request: Uint8Array;
-  response: string;
+  response: string | Uint8Array;
 }
 
 /** The first byte of what is stored. A new method takes a new number, and the old ones stay readable. */
@@ -16,9 +16,7 @@ const DEFLATE_OPTIONS = { level: 3, dictionary: DICTIONARY, chunkSize: 4000 };
 
 /** The method, the request's length and a CRC-32 (1, 4 and 4 bytes, big-endian), then both messages as raw deflate. */
 export function packMessages({ request, response }: Messages): Buffer {
-  const both = Buffer.allocUnsafe(request.length + Buffer.byteLength(response));
-  both.set(request);
-  both.write(response, request.length);
+  const both = Buffer.concat([request, typeof response === 'string' ? Buffer.from(response) : response]);
   const packed = Buffer.concat([Buffer.allocUnsafe(HEADER_BYTES), deflateRawSync(both, DEFLATE_OPTIONS)]);
   packed.writeUInt8(DEFLATE, 0);
   packed.writeUInt32BE(request.length, 1);
@@ -27,7 +25,7 @@ export function packMessages({ request, response }: Messages): Buffer {
 }
 
 /** A damaged answer is never replayed: one wrong bit could be another amount. */
-export function unpackMessages(stored: Uint8Array): Messages {
+export function unpackMessages(stored: Uint8Array): Messages & { response: string } {
   const packed = Buffer.from(stored.buffer, stored.byteOffset, stored.length);
   if (packed.length < HEADER_BYTES || packed[0] !== DEFLATE || packed.readUInt32BE(5) !== checksum(packed))
     throw new StoreError('A stored message is damaged; run "pcs-gateway ledger verify"');

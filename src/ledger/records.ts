@@ -81,7 +81,8 @@ export interface AccountUpdate {
 
 /** What is written together or not at all. The entry and the account are in the delivery's scope. */
 export interface Commit {
-  delivery: Delivery;
+  /** The response may already be in UTF-8. */
+  delivery: Asked & { response: string | Uint8Array };
   entry?: NewEntry;
   account?: AccountUpdate;
   /** Removes the delivery's intent, provided that this is still its latest attempt. */

@@ -81,7 +81,7 @@ export function validateMessage(
     if (issues.some(({ severity }) => severity === 'error')) return issues;
     throw error;
   }
-  return validator.validate(message.json, { ...options, resourceProfiles });
+  return validator.validate(message.json, { resourceProfiles, ...options });
 }
 
 function profilesOf(

@@ -192,6 +192,22 @@ describe('OAuth tokens', async () => {
     expect([statuses, fetches]).toEqual([[503, 200, 200], 2]);
   });
 
+  test('a sender that hangs up while its token is checked leaves no slot taken', async () => {
+    const issuer = createServer();
+    await once(issuer.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void issuer.close());
+    const remote = { ...oauth, jwks: `http://127.0.0.1:${issuer.address().port}/keys` };
+    const gateway = await start({ config: { clients, oauth: remote, limits: { requestsAtOnce: 1 } } });
+    const signed = bearer(await sign());
+    const impatience = new AbortController();
+    fetch(`${gateway.url}/metrics`, { ...signed, signal: impatience.signal }).catch(() => {});
+    const [, response] = await once(issuer, 'request');
+    impatience.abort();
+    await expect.poll(() => gateway.logs, { timeout: 30_000 }).toHaveLength(1);
+    response.end(jwks);
+    expect((await gateway.send(query('30'), signed)).status).toBe(200);
+  });
+
   test('SMART discovery points at the issuer', async () => {
     expect((await (await startWith()).get('/.well-known/smart-configuration')).json).toMatchObject({
       token_endpoint: oauth.tokenEndpoint,

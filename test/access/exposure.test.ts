@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { Agent, request } from 'undici';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -43,6 +45,22 @@ test('past the limit of requests at once it sheds load, and still answers probes
   expect((await gateway.get('/health/ready')).status).toBe(200);
   impatience.abort();
   await expect.poll(status, { timeout: 30_000 }).toBe(200);
+});
+
+test('senders that hang up, with requests queued on their connection, leave no slot taken', async () => {
+  const gateway = await start({ config: { limits: { requestsAtOnce: 2 } } });
+  const post = (body) =>
+    `POST /Claim/$submit HTTP/1.1\r\nhost: a\r\ncontent-type: application/json\r\nsandbox-fault: delay=60000\r\ncontent-length: ${body.length}\r\n\r\n${body}`;
+  const status = async () => (await gateway.send(query('30'))).status;
+  const socket = connect(new URL(gateway.url).port, '127.0.0.1');
+  await once(socket, 'connect');
+  socket.write([claim(), claim()].map((message) => post(JSON.stringify(message))).join(''));
+  await expect.poll(status, { timeout: 30_000 }).toBe(503);
+  socket.destroy();
+  await expect
+    .poll(() => gateway.logs.filter((line) => line.status === undefined), { timeout: 30_000 })
+    .toHaveLength(2);
+  expect(await Promise.all([status(), status()])).toEqual([200, 200]);
 });
 
 describe('over TLS', () => {

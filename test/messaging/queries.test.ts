@@ -134,6 +134,17 @@ test('a cursor leads through every row once, and the last page has none', async 
   ]);
 });
 
+test.each([
+  query('31', { more: [text('Amout', 'gt1')] }),
+  query('30', { more: [text('Amount', 'gt1')] }),
+  changed(reversal({}), (message) => resourceOf(message, 'Parameters').parameter.push(text('RxNumber', '1'))),
+])('a parameter that is not known is ignored with a warning: %#', async (request) => {
+  const reply = await (await start()).send(request);
+  expect(resourceOf(reply.json, 'OperationOutcome').issue).toMatchObject([
+    { severity: 'warning', details: { text: expect.stringMatching(/was ignored/) } },
+  ]);
+});
+
 describe('a bad query', () => {
   const otherAdjudicator = changed(query('30'), (message) => {
     resourceOf(message, 'Parameters').parameter[4].valueIdentifier.value = '999002';

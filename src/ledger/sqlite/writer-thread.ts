@@ -9,17 +9,16 @@ if (!port) throw new Error('This file runs only as a worker thread');
 const connection = new Connection(workerData).setUpForWriting();
 
 // Whatever arrived during one batch is the next batch. `null` comes last and alone, and means close.
-port.on('message', (first: Write | null) => {
-  if (first === null) {
+port.on('message', (writes: Write[] | null) => {
+  if (writes === null) {
     connection.database.close();
     port.close();
     return;
   }
-  const writes = [first];
   while (writes.length < MAX_BATCH) {
     const next = receiveMessageOnPort(port);
     if (!next) break;
-    writes.push(next.message);
+    for (const write of next.message) writes.push(write);
   }
   port.postMessage(applyBatch(connection, writes));
 });

@@ -48,10 +48,12 @@ export function threadWriter(path: string, report: Report, onExit: (cause: strin
     if (unanswered === 0) worker.unref();
     report(results);
   });
+  const queue: Write[] = [];
   return {
     send(write) {
       if (unanswered++ === 0) worker.ref();
-      worker.postMessage(write);
+      // Waking the thread is dear, so writes that come together cross in one message.
+      if (queue.push(write) === 1) process.nextTick(() => worker.postMessage(queue.splice(0)));
     },
     close() {
       worker.ref();

@@ -31,6 +31,8 @@ const SYNTAX = new Map<string, FilterSyntax>([
   ['Product', { example: 'system|code', parse: productFilter }],
 ]);
 
+export const FILTER_NAMES = [...SYNTAX.keys()];
+
 export function readFilters(reading: Reading, focus: fhir4.Parameters): DetailFilter[] {
   const filters: DetailFilter[] = [];
   for (const parameter of focus.parameter ?? []) {

@@ -14,8 +14,12 @@ const MAJOR_VERSION = Number.parseInt(MESSAGE_VERSION, 10);
 
 export function readIin(reading: Reading, header: fhir4.MessageHeader): string | undefined {
   const destinations = header.destination ?? [];
-  const identifiersAt = (place: 'receiver' | 'target'): fhir4.Identifier[] =>
-    destinations.flatMap((destination) => identifiersOf(reading, destination[place], header));
+  const identifiersAt = (place: 'receiver' | 'target'): fhir4.Identifier[] => {
+    const found: fhir4.Identifier[] = [];
+    for (const destination of destinations)
+      for (const one of identifiersOf(reading, destination[place], header)) found.push(one);
+    return found;
+  };
   const system = reading.settings.systems.iin;
   const identifier =
     preferSystem(identifiersAt('receiver'), system) ?? preferSystem(identifiersAt('target'), system);

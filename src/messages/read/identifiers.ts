@@ -18,7 +18,8 @@ export function identifiersOf(
   const target = reading.target(reference, from) as
     | { identifier?: fhir4.Identifier | fhir4.Identifier[] }
     | undefined;
-  return [reference?.identifier ?? [], target?.identifier ?? []].flat().filter((one) => at(one, 'value'));
+  const own = reference?.identifier ? [reference.identifier] : [];
+  return own.concat(target?.identifier ?? []).filter((one) => at(one, 'value'));
 }
 
 export function isInSystem(identifier: fhir4.Identifier, system: string): boolean {

@@ -78,3 +78,12 @@ export function dayParameter(
     ? text
     : reading.reject(field, slot, 'is not a whole date. Send it as YYYY-MM-DD.');
 }
+
+/** A misspelt name would otherwise widen a query, or loosen a reversal's match, without a word. */
+export function warnOfOthers(reading: Reading, list: ParameterList, known: string[]): void {
+  for (const parameter of list ?? []) {
+    if (parameter.name === 'PharmacyID' || known.includes(parameter.name)) continue;
+    const message = `This parameter is not known, and was ignored. The known ones are ${known.join(', ')}.`;
+    reading.fault(message, parameter, 'name', { warning: true, type: 'not-supported' });
+  }
+}

@@ -10,7 +10,7 @@ import {
 } from '../../claims/query.js';
 import { parseCursor } from '../cursor.js';
 import type { Parties } from './claim.js';
-import { readFilters } from './filters.js';
+import { FILTER_NAMES, readFilters } from './filters.js';
 import { identifierAt } from './identifiers.js';
 import {
   dayParameter,
@@ -19,6 +19,7 @@ import {
   parametersNamed,
   primitiveParameter,
   textParameter,
+  warnOfOthers,
 } from './parameters.js';
 import type { Reading } from './reading.js';
 import { TRACE_NUMBER } from './reversal.js';
@@ -32,8 +33,23 @@ const GROUP_ID = parameterField('GroupID', '31');
 const COUNT = parameterField('Count');
 const CURSOR = parameterField('Cursor');
 const MAX_CARRIER_GROUPS = 100;
+const QUERY_NAMES = [TRACE_NUMBER, START_DATE, END_DATE, RESULTS_RULE, ADJUDICATOR_ID]
+  .map(({ name }) => name)
+  .concat('CarrierGroup');
+const DETAILS_NAMES = [...QUERY_NAMES, COUNT.name, CURSOR.name, ...FILTER_NAMES];
 
-export function readQuery(
+export function readTotalsQuery(
+  reading: Reading,
+  focus: fhir4.Parameters,
+  parties: Parties,
+  timeZone: string,
+): Query | undefined {
+  const query = readQuery(reading, focus, parties, timeZone);
+  warnOfOthers(reading, focus.parameter, QUERY_NAMES);
+  return query;
+}
+
+function readQuery(
   reading: Reading,
   focus: fhir4.Parameters,
   parties: Parties,
@@ -83,6 +99,7 @@ export function readDetailsQuery(
   const filters = readFilters(reading, focus);
   const count = readCount(reading, focus);
   const after = readCursor(reading, focus);
+  warnOfOthers(reading, focus.parameter, DETAILS_NAMES);
   return query && { ...query, filters, count, after };
 }
 

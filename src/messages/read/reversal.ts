@@ -1,12 +1,13 @@
 import type { Reversal } from '../../claims/reversal.js';
 import type { Parties } from './claim.js';
-import { dayParameter, parameterField, textParameter } from './parameters.js';
+import { dayParameter, parameterField, textParameter, warnOfOthers } from './parameters.js';
 import type { Reading } from './reading.js';
 
 export const TRACE_NUMBER = parameterField('TraceNumber', '23');
 const ADJUDICATION_DATE = parameterField('AdjudicationDate', '77');
 const REFERENCE_NUMBER = parameterField('ReferenceNumber');
 const RX_NUMBER = parameterField('CurrentRxNumber', '55');
+const NAMES = [ADJUDICATION_DATE, TRACE_NUMBER, REFERENCE_NUMBER, RX_NUMBER].map(({ name }) => name);
 
 export function readReversal(
   reading: Reading,
@@ -21,6 +22,7 @@ export function readReversal(
   const rxNumber = textParameter(reading, list, RX_NUMBER);
   reading.need(ADJUDICATION_DATE, adjudicationDate, focus, 'parameter');
   reading.need(TRACE_NUMBER, traceNumber, focus, 'parameter');
+  warnOfOthers(reading, list, NAMES);
   if (adjudicationDate === undefined || traceNumber === undefined) return undefined;
   return { ...parties, traceNumber, adjudicationDate, referenceNumber, rxNumber };
 }

@@ -15,7 +15,7 @@ import {
   uuidIdentifier,
   uuidIn,
 } from './elements.js';
-import { RawJson, raw, writeJson } from './json.js';
+import { constant, RawJson, raw, writeJson } from './json.js';
 import { writeCoverage, writePatient } from './member.js';
 import { type ResponseContext, type Stamp, writeResponse } from './response.js';
 
@@ -26,10 +26,10 @@ interface AmountRow {
 
 type RowWriter = (cents: Cents) => AmountRow;
 
-const PRIOR_META = raw({ profile: [`${PCS_PROFILE}profile-claim-response-prior`] });
-const STATUS_CATEGORY = raw(concept(SYSTEM.ownAdjudication, 'ResponseStatus'));
-const CODE_CATEGORY = raw(concept(SYSTEM.category, 'ResponseCodes'));
-const ALERT_CATEGORY = raw(concept(SYSTEM.category, 'ClinicalAlertCode'));
+const PRIOR_META = constant({ profile: [`${PCS_PROFILE}profile-claim-response-prior`] });
+const STATUS_CATEGORY = constant(concept(SYSTEM.ownAdjudication, 'ResponseStatus'));
+const CODE_CATEGORY = constant(concept(SYSTEM.category, 'ResponseCodes'));
+const ALERT_CATEGORY = constant(concept(SYSTEM.category, 'ClinicalAlertCode'));
 const COMPONENT_ROWS = COMPONENTS.map((code) => [code, rowWriter(SYSTEM.category, code)] as const);
 const SHARE_ROWS = Object.entries(SHARE_CATEGORIES).map(
   ([code, name]) => [name, rowWriter(SYSTEM.category, code)] as const,
@@ -46,16 +46,15 @@ export function writeClaimResponse(
 ): string {
   const { systems, adjudicatorName } = context;
   // They keep the request's UUIDs, so that the pharmacy can pair them up.
-  const sent = context.focus as fhir4.Claim;
-  const patientId = uuidIn(sent.patient.reference) ?? newId();
-  const coverageId = uuidIn(sent.insurance.find((insurance) => insurance.focal)?.coverage.reference);
+  const patientId = uuidIn(context.request.patientUrl) ?? newId();
+  const coverageId = uuidIn(context.request.coverageUrl);
   const patient = writePatient(patientId, claim.member, systems);
   const ownCoverageId = coverageId === undefined || coverageId === patientId ? newId() : coverageId;
   const coverage = writeCoverage(ownCoverageId, claim.member, patient, systems, adjudicatorName);
   const codes = codeRows(decision);
   const amounts = itemRows(claim, decision);
   const totals = totalRows(claim, decision);
-  const notes = decision.findings.flatMap((finding) => finding.note ?? []);
+  const notes = decision.findings.map(({ note }) => note).filter((note) => note !== undefined);
   const id = newId();
   const priorId = newId();
   const response = {
@@ -76,11 +75,11 @@ export function writeClaimResponse(
     request: { identifier: { system: systems.traceNumber, value: claim.traceNumber } },
     outcome: decision.outcome,
     disposition: decision.outcome === 'complete' ? 'accepted' : 'rejected',
-    payeeType: raw(concept(SYSTEM.payeeType, decision.payee)),
+    payeeType: concept(SYSTEM.payeeType, decision.payee),
     item: [{ itemSequence: 1, adjudication: [...codes, ...amounts.map((row) => row.json)] }],
     total: totals.map((row) => row.json),
     payment: raw({ type: PAID_IN_FULL, amount: money(decision.amounts.paymentCents) }),
-    processNote: notes.map((text, index) => ({ number: index + 1, type: 'display', text })),
+    processNote: notes.map(noteRow),
     insurance: [
       { sequence: 1, focal: true, coverage: referTo(coverage), claimResponse: referTo({ id: priorId }) },
     ],
@@ -108,9 +107,13 @@ export function writeClaimResponse(
   return writeResponse(context, stamp, response, [patient, coverage, prior]);
 }
 
+function noteRow(text: string, index: number): RawJson {
+  return new RawJson(`{"number":${index + 1},"type":"display","text":${writeJson(text)}}`);
+}
+
 function codeRows({ status, findings }: Decision): RawJson[] {
   const row = (category: RawJson, system: string, code: string): RawJson =>
-    raw({ category, reason: concept(system, code) });
+    new RawJson(`{"category":${category.text},"reason":${concept(system, code).text}}`);
   return [
     row(STATUS_CATEGORY, SYSTEM.responseStatus, status),
     ...responseCodes(findings).map((code) => row(CODE_CATEGORY, SYSTEM.responseCode, code)),
@@ -148,8 +151,8 @@ function withoutZeros(rows: AmountRow[]): RawJson[] {
   return rows.filter((row) => row.cents > 0).map((row) => row.json);
 }
 
-// These rows are most of every response, so all but the amount is written once.
+// These rows are most of every response, so all but the amount is written once, and joined into one flat string.
 function rowWriter(system: string, code: string): RowWriter {
-  const opening = `{"category":${writeJson(concept(system, code))},"amount":{"value":`;
+  const opening = ['{"category":', writeJson(concept(system, code)), ',"amount":{"value":'].join('');
   return (cents) => ({ cents, json: new RawJson(`${opening}${formatCents(cents)},"currency":"CAD"}}`) });
 }

@@ -2,7 +2,7 @@ import { v4 as uuid } from 'uuid';
 import type { Identifier } from '../../claims/claim.js';
 import { type Cents, formatCents } from '../../claims/money.js';
 import { MESSAGE_VERSION, SYSTEM } from '../systems.js';
-import { RawJson, raw, writeJson } from './json.js';
+import { constant, RawJson, writeJson } from './json.js';
 
 /** A resource on its way into a Bundle. Its id is a UUID, which also makes its fullUrl. */
 export interface Draft {
@@ -11,12 +11,12 @@ export interface Draft {
   [element: string]: unknown;
 }
 
-export const VERSION_TAG = raw({ system: SYSTEM.version, code: MESSAGE_VERSION });
-export const CPHA3_TAG = raw({ system: SYSTEM.originalVersion, code: 'CPHA3' });
-export const PHARMACY_CLAIM = raw(concept(SYSTEM.claimType, 'pharmacy'));
-export const PAID_IN_FULL = raw(concept(SYSTEM.paymentType, 'complete'));
+export const VERSION_TAG = constant({ system: SYSTEM.version, code: MESSAGE_VERSION });
+export const CPHA3_TAG = constant({ system: SYSTEM.originalVersion, code: 'CPHA3' });
+export const PHARMACY_CLAIM = constant(concept(SYSTEM.claimType, 'pharmacy'));
+export const PAID_IN_FULL = constant(concept(SYSTEM.paymentType, 'complete'));
 
-const VERSION_META = raw({ tag: [VERSION_TAG] });
+const VERSION_META = constant({ tag: [VERSION_TAG] });
 const UUID_URN = /^urn:uuid:([0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})$/;
 const OID_URN = /^urn:oid:[0-2](\.(0|[1-9]\d*))+$/;
 
@@ -28,8 +28,10 @@ export function uuidIn(url: string | undefined): string | undefined {
   return UUID_URN.exec(url ?? '')?.[1];
 }
 
-export function concept(system: string | undefined, code: string): object {
-  return { coding: [{ system, code }] };
+// The elements that every response has many of are written as text at once, which costs less than as objects.
+
+export function concept(system: string, code: string): RawJson {
+  return new RawJson(`{"coding":[{"system":${writeJson(system)},"code":${writeJson(code)}}]}`);
 }
 
 export function optionalConcept(system: string, code: string | undefined): object | undefined {
@@ -40,12 +42,12 @@ export function money(cents: Cents): RawJson {
   return new RawJson(`{"value":${formatCents(cents)},"currency":"CAD"}`);
 }
 
-export function referTo({ id }: Pick<Draft, 'id'>): object {
-  return { reference: `urn:uuid:${id}` };
+export function referTo({ id }: Pick<Draft, 'id'>): RawJson {
+  return new RawJson(`{"reference":"urn:uuid:${id}"}`);
 }
 
-export function uuidIdentifier(id: string): { system: string; value: string } {
-  return { system: SYSTEM.uri, value: `urn:uuid:${id}` };
+export function uuidIdentifier(id: string): RawJson {
+  return new RawJson(`{"system":"${SYSTEM.uri}","value":"urn:uuid:${id}"}`);
 }
 
 /** A malformed URN that was tolerated on the way in must not spoil what we send. */
@@ -77,8 +79,12 @@ export function writeBundle(identifier: object, timestamp: string, resources: (D
     identifier,
     type: 'message',
     timestamp,
-    entry: resources.map((resource) => resource && { fullUrl: `urn:uuid:${resource.id}`, resource }),
+    entry: resources.map((resource) => resource && entryOf(resource)),
   });
+}
+
+function entryOf(resource: Draft): RawJson {
+  return new RawJson(`{"fullUrl":"urn:uuid:${resource.id}","resource":${writeJson(resource)}}`);
 }
 
 export function parameters(list: (object | undefined)[]): Draft {

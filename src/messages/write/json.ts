@@ -35,6 +35,11 @@ export function raw(value: unknown): RawJson {
   return new RawJson(writeJson(value));
 }
 
+/** For a part that is written into every response: text made of pieces would be gathered anew each time. */
+export function constant(value: unknown): RawJson {
+  return new RawJson([...writeJson(value)].join(''));
+}
+
 function isUndefined(value: unknown): boolean {
   return value === undefined;
 }

@@ -1,9 +1,9 @@
 import type { Identifier, Member } from '../../claims/claim.js';
 import { type IdentifierSystems, SYSTEM } from '../systems.js';
 import { concept, type Draft, optionalConcept, referTo, writeIdentifier } from './elements.js';
-import { raw } from './json.js';
+import { constant } from './json.js';
 
-const GROUP_CLASS = raw(concept(SYSTEM.coverageClass, 'group'));
+const GROUP_CLASS = constant(concept(SYSTEM.coverageClass, 'group'));
 
 export function writePatient(id: string, member: Member, systems: IdentifierSystems): Draft {
   const { healthNumber, patientIdentifiers = [] } = member;

@@ -13,18 +13,24 @@ import {
   wellFormed,
   writeBundle,
 } from './elements.js';
-import { raw } from './json.js';
+import { constant } from './json.js';
 import { writeOutcome } from './outcome.js';
 
 /** What `response.identifier` repeats: R4 says the header's id, and the 2026 guide the Bundle's identifier. */
 export const ECHOES = ['header-id', 'bundle-identifier'] as const;
 export type Echo = (typeof ECHOES)[number];
 
+/** What a response repeats of its request. The rest need not stay in memory until the commit. */
+interface Repeated {
+  bundleIdentifier?: string;
+  header: fhir4.MessageHeader;
+  patientUrl?: string;
+  coverageUrl?: string;
+}
+
 /** The request that is answered, and who answers it. */
 export interface ResponseContext {
-  bundle: fhir4.Bundle;
-  header: fhir4.MessageHeader;
-  focus: fhir4.Claim | fhir4.Parameters;
+  request: Repeated;
   eventCoding: { system: string; code: string };
   envelope: Envelope;
   warnings: Fault[];
@@ -41,9 +47,23 @@ export interface Stamp {
 }
 
 const HEADER_PROFILE = [`${PCS_PROFILE}profile-message-header-response`];
-const META = raw({ profile: HEADER_PROFILE, tag: [VERSION_TAG] });
-const CPHA3_META = raw({ profile: HEADER_PROFILE, tag: [VERSION_TAG, CPHA3_TAG] });
+const META = constant({ profile: HEADER_PROFILE, tag: [VERSION_TAG] });
+const CPHA3_META = constant({ profile: HEADER_PROFILE, tag: [VERSION_TAG, CPHA3_TAG] });
 const FHIR_ID = /^[A-Za-z0-9.-]{1,64}$/;
+
+export function repeatedOf(
+  bundle: fhir4.Bundle,
+  header: fhir4.MessageHeader,
+  focus?: fhir4.FhirResource,
+): Repeated {
+  const claim = focus?.resourceType === 'Claim' ? focus : undefined;
+  return {
+    bundleIdentifier: bundle.identifier?.value,
+    header,
+    patientUrl: claim?.patient.reference,
+    coverageUrl: claim?.insurance.find((insurance) => insurance.focal)?.coverage.reference,
+  };
+}
 
 export function writeResponse(
   context: ResponseContext,
@@ -51,7 +71,7 @@ export function writeResponse(
   focus: Draft,
   others: Draft[] = [],
 ): string {
-  const { source, sender, destination } = context.header;
+  const { source, sender, destination } = context.request.header;
   const outcome = context.warnings.length > 0 ? writeOutcome(context.warnings) : undefined;
   const software = source.software ?? sender?.identifier?.value ?? source.name ?? 'unknown';
   const header = {
@@ -88,8 +108,7 @@ function echoedEndpoint(url: string | undefined): string | undefined {
 }
 
 // The element's type is `id`, so an identifier that cannot be one falls back to the header's.
-function echoedId({ echo, bundle, header }: ResponseContext): string | undefined {
-  const identifier =
-    echo === 'bundle-identifier' ? bundle.identifier?.value?.replace(/^urn:uuid:/, '') : undefined;
+function echoedId({ echo, request: { bundleIdentifier, header } }: ResponseContext): string | undefined {
+  const identifier = echo === 'bundle-identifier' ? bundleIdentifier?.replace(/^urn:uuid:/, '') : undefined;
   return identifier !== undefined && FHIR_ID.test(identifier) ? identifier : header.id;
 }

@@ -1,3 +1,4 @@
+import { ABOUT_THE_MESSAGE } from '../src/client/deliver.js';
 import type { Result } from '../src/client/results.js';
 import { describeMessage } from '../src/client/sent-message.js';
 import { button, byId, h } from './dom.js';
@@ -5,9 +6,6 @@ import type { Gateway, Outcome } from './gateway.js';
 import { banner } from './views/parts.js';
 
 type OnOutcome = (outcome: Outcome<Result>) => void;
-
-/** These judge the message itself, so an earlier attempt with the same bytes was not taken either. */
-const ABOUT_THE_MESSAGE = [400, 409, 413, 415, 422];
 
 /** Sends what moves money. A message with no answer keeps a notice on every page until it gets one. */
 export class Outbox {
@@ -28,8 +26,7 @@ export class Outbox {
     this.#underWay.add(message);
     const outcome = await this.#gateway.send(message, this.#notices.has(message) ? undefined : headers);
     this.#underWay.delete(message);
-    if (outcome.kind === 'answered' || ABOUT_THE_MESSAGE.includes(outcome.httpStatus ?? 0))
-      this.#dismiss(message);
+    if (outcome.kind === 'answered' || ABOUT_THE_MESSAGE.has(outcome.httpStatus ?? 0)) this.#dismiss(message);
     onOutcome(outcome);
     if (outcome.kind === 'lost') this.#offerResend(message, onOutcome);
   }

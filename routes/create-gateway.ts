@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { checkConfig } from '../src/config/check-config.js';
 import type { Config, GatewayConfig } from '../src/config/config.js';
 import { loadConfig } from '../src/config/load-config.js';
@@ -20,10 +21,17 @@ const IN_PROCESS = { store: 'memory', port: 0, logLevel: 'silent' } as const;
  * gets a free port, a ledger in memory and no log by default, and without `adjudicators` it adds to the demo.
  */
 export async function createGateway(
-  config: string | Partial<GatewayConfig> = {},
+  config: string | URL | Partial<GatewayConfig> = {},
   { now, folder = process.cwd() }: GatewayOptions = {},
 ): Promise<Gateway> {
-  const checked = typeof config === 'string' ? loadConfig(config) : fromObject(config, folder);
+  const given = config instanceof URL ? fileURLToPath(config) : config;
+  if (typeof given !== 'string' && (typeof given !== 'object' || given === null || Array.isArray(given))) {
+    throw new TypeError('createGateway takes the path of a gateway.yaml, or its keys as an object.');
+  }
+  if (now !== undefined && !Number.isFinite(Number(now()))) {
+    throw new TypeError('now must give a Date, or milliseconds since 1970.');
+  }
+  const checked = typeof given === 'string' ? loadConfig(given) : fromObject(given, folder);
   return await startGateway(checked, { now: now && (() => Number(now())) });
 }
 

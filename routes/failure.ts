@@ -90,7 +90,7 @@ function outage(status: number, cause: string, logged: object): Failure {
 }
 
 /** Where an unforeseen error came from. Its message is left out, since it may quote a claim. */
-export function traceOf(error: unknown): object {
+function traceOf(error: unknown): object {
   if (!(error instanceof Error)) return { type: typeof error };
   const { name, code, message, stack = '' } = error as NodeJS.ErrnoException;
   const frames = stack

@@ -92,7 +92,7 @@ export const RESPONSE_CODES = {
   supplyTooLong: {
     code: 'DM',
     evidence: 'recalled',
-    en: 'A supply of {days} days is over the plan’s {limit}.',
+    en: "A supply of {days} days is over the plan's {limit}.",
     fr: 'Une provision de {days} jours dépasse les {limit} du régime.',
   },
   firstFillExpired: {
@@ -143,7 +143,7 @@ export const RESPONSE_CODES = {
   drugCostCut: {
     code: 'DJ',
     evidence: 'recalled',
-    en: 'Drug cost cut from {from} to the plan’s {to}.',
+    en: "Drug cost cut from {from} to the plan's {to}.",
     fr: 'Coût du médicament réduit de {from} à {to}, le maximum du régime.',
   },
   genericPrice: {
@@ -155,25 +155,25 @@ export const RESPONSE_CODES = {
   upchargeCut: {
     code: 'DS',
     evidence: 'recalled',
-    en: 'Upcharge cut from {from} to the plan’s {to}.',
+    en: "Upcharge cut from {from} to the plan's {to}.",
     fr: 'Majoration réduite de {from} à {to}, le maximum du régime.',
   },
   feeCut: {
     code: 'DH',
     evidence: 'sourced',
-    en: 'Fee cut from {from} to the plan’s {to}.',
+    en: "Fee cut from {from} to the plan's {to}.",
     fr: 'Honoraires réduits de {from} à {to}, le maximum du régime.',
   },
   compoundingCut: {
     code: 'DT',
     evidence: 'recalled',
-    en: 'Compounding charge cut from {from} to the plan’s {to}.',
+    en: "Compounding charge cut from {from} to the plan's {to}.",
     fr: 'Frais de préparation réduits de {from} à {to}, le maximum du régime.',
   },
   specialServiceCut: {
     code: 'DV',
     evidence: 'recalled',
-    en: 'Special service fee cut from {from} to the plan’s {to}.',
+    en: "Special service fee cut from {from} to the plan's {to}.",
     fr: 'Frais de service spécial réduits de {from} à {to}, le maximum du régime.',
   },
   planMaximum: {

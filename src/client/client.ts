@@ -71,7 +71,7 @@ export function createClient(given: ClientOptions): Client {
 }
 
 export function checkOptions(options: ClientOptions): ClientOptions {
-  checkKeys('The options', options, OPTION_KEYS.split(' '));
+  checkKeys('A client', options, OPTION_KEYS.split(' '));
   checkKeys('systems', options.systems ?? {}, Object.keys(DEFAULT_IDENTIFIER_SYSTEMS));
   checkChoice('serviceEvent', options.serviceEvent, ['02', '03']);
   checkChoice('language', options.language, ['en', 'fr']);

@@ -76,7 +76,7 @@ export function configFaults(value: unknown): ConfigFault[] {
   return faults;
 }
 
-export function keyName(path: KeyPath): string {
+function keyName(path: KeyPath): string {
   const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`));
   return steps.join('').slice(1) || 'The configuration';
 }

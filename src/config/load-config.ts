@@ -15,7 +15,8 @@ const NUMBER_OR_BOOLEAN = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
 export function loadConfig(file?: string): Config {
   if (file === undefined) {
     const demo = loadConfig(packagePath('examples', 'demo', 'gateway.yaml'));
-    return { ...demo, folder: process.cwd(), adjudicatorFolder: demo.folder };
+    // A ledger of its own, so that an open sandbox never serves one that holds real claims.
+    return { ...demo, store: 'sqlite:data/demo.db', folder: process.cwd(), adjudicatorFolder: demo.folder };
   }
   const lines = new LineCounter();
   const document = parseDocument(readText(file), { lineCounter: lines, prettyErrors: false, merge: true });
@@ -47,7 +48,9 @@ export function loadConfig(file?: string): Config {
 
 function readText(file: string): string {
   try {
-    if (statSync(file).size > MAX_FILE_BYTES) throw new Error('The file is over 16 MiB.');
+    const stats = statSync(file);
+    if (stats.isDirectory()) throw new Error('It is a folder. Name the gateway.yaml in it.');
+    if (stats.size > MAX_FILE_BYTES) throw new Error('The file is over 16 MiB.');
     return decodeText(readFileSync(file));
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;

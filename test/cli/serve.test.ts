@@ -15,7 +15,7 @@ test('without a file it serves the demo, keeps its ledger in ./data, and says wh
   const gateway = await serve(['--port', '0'], { cwd });
   expect(decisionOf(await gateway.send(claim())).payment).toBeGreaterThan(0);
   const { code, stdout, stderr } = await gateway.stop();
-  expect([code, existsSync(join(cwd, 'data', 'ledger.db'))]).toEqual([0, true]);
+  expect([code, existsSync(join(cwd, 'data', 'demo.db'))]).toEqual([0, true]);
   expect(stderr).toContain(`${gateway.url}/docs`);
   expect(JSON.parse(stdout.split('\n')[0])).toMatchObject({ event: '01', status: 200 });
 });

@@ -97,6 +97,14 @@ describe('an OperationOutcome names the cause, and nothing is paid', () => {
     expect(parametersOf(await gateway.send(query('30'))).DailyTotalsByDate).toEqual([]);
   });
 
+  test.each([5, [null]])('422 for a formulary input whose coding is %j', async (coding) => {
+    const body = {
+      resourceType: 'Parameters',
+      parameter: [{ name: 'product', valueCodeableConcept: { coding } }],
+    };
+    issuesOf(await (await start()).send(body, { path: '/$formulary' }), 422);
+  });
+
   test('405 says what is allowed', async () => {
     const reply = await (await start()).get('/Claim/$submit');
     expect([issuesOf(reply, 405).length, reply.headers.allow]).toEqual([1, 'POST']);

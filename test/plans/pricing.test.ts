@@ -58,7 +58,7 @@ describe('ceilings', () => {
     const bill = family({ feeMax: 8.83, pharmacyAbsorbs: ['ProfFee'], coinsurance: { percent: 34.8 } });
     const submitted = { ProfFee: 1199 };
     expect(bill({ submitted }).notes).toEqual([
-      'Fee cut from 11.99 to the plan’s 8.83.',
+      "Fee cut from 11.99 to the plan's 8.83.",
       '3.16 of the cuts may not be charged to the patient.',
       'Co-insurance of 3.07, at 34.8%.',
     ]);

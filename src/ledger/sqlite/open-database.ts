@@ -35,7 +35,9 @@ export async function openFile(path: string, options: OpenOptions): Promise<Conn
     connection?.database.close();
     if (error instanceof StoreError) throw error;
     if (sqliteCode(error) === 'SQLITE_NOTADB') throw notALedger(path);
-    throw new StoreError(`Cannot open the ledger ${path}: ${toStoreError(error).message}`);
+    throw new StoreError(
+      `Cannot open the ledger ${path}: ${toStoreError(error).message}. Name a file in a folder that can be written.`,
+    );
   }
 }
 

@@ -12,7 +12,7 @@ const RELATIONSHIP = { ...freeText('relationship'), code: '36' };
 const PAYOR_NAME = freeText('payor’s name');
 const PLAN_HOLDER = freeText('plan holder');
 
-export function isHealthNumber(identifier: fhir4.Identifier, systems: IdentifierSystems): boolean {
+function isHealthNumber(identifier: fhir4.Identifier, systems: IdentifierSystems): boolean {
   if (isInSystem(identifier, systems.clientId)) return false;
   return (
     isInSystem(identifier, systems.healthNumber) ||

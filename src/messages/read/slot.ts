@@ -19,9 +19,10 @@ export function valueIn({ holder, key }: Slot): unknown {
 
 /** A concept's code in the preferred system, else its first code. */
 export function codeAt(concept: fhir4.CodeableConcept | undefined, system?: string): Slot | undefined {
-  const codings = concept?.coding;
-  const preferred = codings?.find((coding) => coding.system === system && coding.code);
-  return at(preferred ?? codings?.find((coding) => coding.code), 'code');
+  // The inputs of `$formulary` are not validated.
+  const codings = Array.isArray(concept?.coding) ? concept.coding : undefined;
+  const preferred = codings?.find((coding) => coding?.system === system && coding?.code);
+  return at(preferred ?? codings?.find((coding) => coding?.code), 'code');
 }
 
 export function hasCode(concept: fhir4.CodeableConcept | undefined, code: string): boolean {

@@ -21,11 +21,11 @@ const PHRASES = {
     fr: 'Coassurance de {amount}, le maximum par demande.',
   },
   outOfPocketMax: {
-    en: 'Out-of-pocket maximum of {limit} reached: the patient’s share is cut from {from} to {to}.',
+    en: "Out-of-pocket maximum of {limit} reached: the patient's share is cut from {from} to {to}.",
     fr: 'Contribution maximale de {limit} atteinte : la part du patient est réduite de {from} à {to}.',
   },
   coordinated: {
-    en: 'Earlier payers paid {earlier}. The plan pays {paid}, and the patient’s share is cut from {from} to {to}.',
+    en: "Earlier payers paid {earlier}. The plan pays {paid}, and the patient's share is cut from {from} to {to}.",
     fr: 'Les payeurs précédents ont versé {earlier}. Le régime paie {paid}, et la part du patient est réduite de {from} à {to}.',
   },
   absorbed: {

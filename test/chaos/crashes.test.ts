@@ -63,7 +63,7 @@ async function startCluster() {
 async function deliver({ gateways }, text, first, failures) {
   for (let tries = 0; ; tries++) {
     const sent = gateways[(first + tries) % 2].send(text, { now: NOW });
-    const reply = await sent.catch((error) => ({ status: error.code ?? error.message }));
+    const reply = await sent.catch((error) => ({ status: error.code ?? error.message.split(':')[0] }));
     if (reply.status === 200) return reply;
     expect([502, 503, 504, 'ECONNRESET', 'ECONNREFUSED', 'EPIPE'], reply.text).toContain(reply.status);
     failures[reply.status] = (failures[reply.status] ?? 0) + 1;

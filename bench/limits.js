@@ -20,22 +20,22 @@ const CASES = [
   ['a body of 20 MiB', 413, ' '.repeat(20 * MIB)],
   ['gzip of 500 MiB', 413, gzipSync(Buffer.alloc(500 * MIB, ' ')), { 'content-encoding': 'gzip' }],
   ['a million levels', 413, '['.repeat(MIB) + ']'.repeat(MIB)],
-  ['201 entries', 413, claimWith((bundle) => bundle.entry.push(...Array(193).fill(bundle.entry[2])))],
+  ['201 entries', 413, claimWith((bundle) => bundle.entry.push(...Array(194).fill(bundle.entry[2])))],
   [
     '500,000 empty entries',
     413,
     claimWith((bundle) => Object.assign(bundle, { entry: bundle.entry.concat(Array(500_000).fill({})) })),
   ],
   [
-    '100,000 faults',
+    '20,000 faults',
     400,
-    claimWith((_, claim) => Object.assign(claim, { careTeam: Array(100_000).fill({ unknown: 1 }) })),
+    claimWith((_, claim) => Object.assign(claim, { careTeam: Array(20_000).fill({ unknown: 1 }) })),
   ],
   [
-    '20,000 interventions',
+    '10,000 interventions',
     422,
     claimWith((_, claim) =>
-      Object.assign(claim.item[0], { modifier: Array(20_000).fill({ coding: [{ code: 'UA' }] }) }),
+      Object.assign(claim.item[0], { modifier: Array(10_000).fill({ coding: [{ code: 'UA' }] }) }),
     ),
   ],
   [

@@ -1,4 +1,5 @@
-import { type Conversion, Converter } from '../operations/convert.js';
+import type { Conversion } from '../operations/convert.js';
+import { Converter } from '../operations/converter.js';
 import { openProfiles } from '../operations/open-profiles.js';
 import type { WireFormat } from '../src/claims/envelope.js';
 import { Refusal } from '../src/claims/refusal.js';

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify';
-import { Converter } from '../operations/convert.js';
+import { Converter } from '../operations/converter.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { bodyOf } from './body.js';
 import type { AppContext } from './context.js';

@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify';
-import { validateOperation } from '../operations/validate.js';
+import { validateOperation } from '../operations/validate-operation.js';
 import { DEFINITION_TYPES, r4Operations } from '../src/messages/definitions.js';
+import { MAX_VALUES } from '../src/messages/limits.js';
 import { openJson } from '../src/messages/open-message.js';
 import { bodyOf } from './body.js';
 import type { AppContext } from './context.js';
@@ -46,7 +47,7 @@ export function addDefinitionRoutes(app: FastifyInstance, { services: { profiles
   app.post('/$validate', { config, schema: VALIDATE_SCHEMA }, async (request, reply) => {
     const charset = jsonCharset(request);
     checkAcceptable(request);
-    const { json } = openJson(bodyOf(request), charset);
+    const { json } = openJson(bodyOf(request), charset, MAX_VALUES);
     const outcome = validateOperation(profiles, json, request.query as Record<string, unknown>);
     return sendFhir(reply, JSON.stringify(outcome));
   });

@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { queryFormulary } from '../operations/formulary.js';
 import type { FormularyQuery } from '../src/claims/formulary.js';
 import { FORMULARY_OPERATION_URL } from '../src/messages/events.js';
+import { MAX_VALUES } from '../src/messages/limits.js';
 import { openJson } from '../src/messages/open-message.js';
 import { readFormularyParameters, readFormularySearch } from '../src/messages/read/formulary-query.js';
 import { bodyOf } from './body.js';
@@ -52,6 +53,6 @@ export function addFormularyRoutes(app: FastifyInstance, { services }: AppContex
   );
   app.post(PATH, { config, schema: { ...DESCRIPTION, body: BODY } }, async (request, reply) => {
     const charset = jsonCharset(request);
-    return answer(reply, readFormularyParameters(openJson(bodyOf(request), charset).json.value));
+    return answer(reply, readFormularyParameters(openJson(bodyOf(request), charset, MAX_VALUES).json.value));
   });
 }

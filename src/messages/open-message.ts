@@ -1,7 +1,7 @@
 import { Refusal } from '../claims/refusal.js';
 import { decodeText, EncodingError, UnknownCharsetError } from '../text/decode.js';
 import { JsonError, type ParsedJson, parseJson } from '../text/json.js';
-import { MAX_DEPTH, MAX_ENTRIES } from './limits.js';
+import { MAX_DEPTH, MAX_ENTRIES, MAX_VALUES } from './limits.js';
 import { Message } from './read/message.js';
 
 export interface OpenedMessage {
@@ -15,7 +15,7 @@ const INPUT_NAMES = ['resource', 'content'];
 
 /** Bytes to a message Bundle whose header comes first. Nothing else of it is checked yet. */
 export function openMessage(bytes: Uint8Array, charset?: string): OpenedMessage {
-  const { text, json } = openJson(bytes, charset);
+  const { text, json } = openJson(bytes, charset, MAX_VALUES);
   const { bundle, path } = findBundle(json.value) ?? {};
   if (!bundle) {
     throw notAMessage(
@@ -41,17 +41,21 @@ export function openMessage(bytes: Uint8Array, charset?: string): OpenedMessage 
 }
 
 /** A request body as JSON, within the limits. */
-export function openJson(bytes: Uint8Array, charset?: string): { text: string; json: ParsedJson } {
+export function openJson(
+  bytes: Uint8Array,
+  charset?: string,
+  maxValues?: number,
+): { text: string; json: ParsedJson } {
   try {
     const text = decodeText(bytes, charset);
     if (text.trim() === '') throw notAMessage('The body is empty. Send a FHIR resource as JSON.');
-    return { text, json: parseJson(text, { maxDepth: MAX_DEPTH }) };
+    return { text, json: parseJson(text, { maxDepth: MAX_DEPTH, maxValues }) };
   } catch (error) {
     if (error instanceof UnknownCharsetError) {
       throw new Refusal('unsupported-type', { message: error.message, type: 'not-supported' });
     }
-    if (error instanceof JsonError && error.kind === 'depth') {
-      throw new Refusal('too-large', { message: `${error.message} Flatten it.`, type: 'too-long' });
+    if (error instanceof JsonError && error.kind === 'limit') {
+      throw new Refusal('too-large', { message: error.message, type: 'too-long' });
     }
     throw error instanceof JsonError || error instanceof EncodingError ? notAMessage(error.message) : error;
   }

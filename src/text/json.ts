@@ -7,7 +7,7 @@ export interface ParsedJson {
 }
 
 export class JsonError extends Error {
-  readonly kind: 'syntax' | 'depth';
+  readonly kind: 'syntax' | 'limit';
   /** Where in the text the fault is, if the parser says. */
   readonly offset: number | undefined;
 
@@ -39,11 +39,17 @@ const OPEN_ARRAY = 0x5b;
 const CLOSE_ARRAY = 0x5d;
 const NUMBER = /-?\d[\d.eE+-]*/y;
 
-/** A longer text has its depth checked before anything is built from it. */
+/** A longer text has its limits checked before anything is built from it. */
 const SHORT_TEXT = 64 * 1024;
 
-export function parseJson(text: string, { maxDepth }: { maxDepth: number }): ParsedJson {
-  if (text.length > SHORT_TEXT) checkDepth(text, maxDepth);
+export interface JsonLimits {
+  maxDepth: number;
+  /** Of any type, at any depth. At least half of `SHORT_TEXT`, since a shorter text is not counted. */
+  maxValues?: number;
+}
+
+export function parseJson(text: string, { maxDepth, maxValues }: JsonLimits): ParsedJson {
+  if (text.length > SHORT_TEXT) checkLimits(text, maxDepth, maxValues);
   const value = parse(text, maxDepth);
   const duplicates: ParsedJson['duplicates'] = [];
   const tally = new Tally(text, maxDepth);
@@ -59,7 +65,7 @@ function parse(text: string, maxDepth: number): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    checkDepth(text, maxDepth);
+    checkLimits(text, maxDepth);
     const { reason, offset } = syntaxFault(text, (error as Error).message);
     const place = offset === undefined ? '' : ` at ${placeOf(text, offset)}`;
     const remedy = 'Correct its syntax, which allows no comments and no trailing commas.';
@@ -93,17 +99,21 @@ function placeOf(text: string, position: number): string {
   return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }
 
-function checkDepth(text: string, maxDepth: number): void {
-  for (let index = 0, depth = 0; index < text.length; index++) {
+function checkLimits(text: string, maxDepth: number, maxValues = Number.POSITIVE_INFINITY): void {
+  for (let index = 0, depth = 0, values = 1; index < text.length; index++) {
     const char = text.charCodeAt(index);
     if (char === QUOTE) index = stringEnd(text, index);
     else if (char === CLOSE_OBJECT || char === CLOSE_ARRAY) depth--;
     else if ((char === OPEN_OBJECT || char === OPEN_ARRAY) && ++depth > maxDepth) throw tooDeep(maxDepth);
+    const startsValue = char === COMMA || char === OPEN_OBJECT || char === OPEN_ARRAY;
+    if (startsValue && ++values > maxValues) {
+      throw new JsonError('limit', `The JSON holds over ${maxValues} values. Send fewer.`);
+    }
   }
 }
 
 function tooDeep(maxDepth: number): JsonError {
-  return new JsonError('depth', `The JSON is nested over ${maxDepth} levels deep.`);
+  return new JsonError('limit', `The JSON is nested over ${maxDepth} levels deep. Flatten it.`);
 }
 
 /**

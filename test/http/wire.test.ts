@@ -85,6 +85,7 @@ describe('an OperationOutcome names the cause, and nothing is paid', () => {
     [413, '20 MiB', padded(10 * LIMIT), {}, /2 MiB/],
     [413, 'gzip that grows past 2 MiB', gzipSync(padded(20 * LIMIT)), gzipped, /2 MiB/],
     [413, '65 levels', `${'['.repeat(65)}${']'.repeat(65)}`, {}, /64 levels/],
+    [413, 'over 50,000 values', { ...claim(), link: Array(50_000).fill({}) }, {}, /50000 values/],
     [413, '201 entries', crowded, {}, /at most 200/],
     [415, 'plain text', json(), typed('text/plain'), /Content-Type/],
     [415, 'no media type at all', json(), typed('nonsense'), /Content-Type/],

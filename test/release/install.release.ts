@@ -65,7 +65,7 @@ test('the packed package holds only what it needs, and works outside the checkou
   );
   const files = (await sh(`tar -tzf "${tarball}"`)).trim().split('\n');
   const needed =
-    /^package\/(package\.json|README\.md|LICENSE|dist\/.+\.(js|d\.ts|json|html|css|svg)|profiles\/.+\.json|(docs|examples)\/.+)$/;
+    /^package\/(package\.json|README\.md|LICENSE|dist\/.+\.(js|d\.ts|json|ndjson|html|css|svg)|dist\/r4\/stamp|profiles\/.+\.json|(docs|examples)\/.+)$/;
   expect(files.filter((file) => !needed.test(file) || file.includes('.db'))).toEqual([]);
   await useInstalled(tarball);
 });

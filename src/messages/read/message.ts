@@ -12,7 +12,7 @@ export class Message {
   readonly json: ParsedJson;
   readonly bundle: fhir4.Bundle;
   readonly entries: fhir4.BundleEntry<Resource>[];
-  #paths?: Map<object, string>;
+  #parents?: Map<object, object>;
   #index?: Index;
 
   constructor(json: ParsedJson, bundle: fhir4.Bundle) {
@@ -60,12 +60,13 @@ export class Message {
 
   /** The FHIRPath of an element. Worked out only when there is a fault to report. */
   pathOf(element: object): string | undefined {
-    if (!this.#paths) {
-      const root = this.json.value as Resource;
-      this.#paths = new Map();
-      mapPaths(root, root.resourceType, this.#paths);
-    }
-    return this.#paths.get(element);
+    const root = this.json.value as Resource;
+    if (element === root) return root.resourceType;
+    this.#parents ??= mapParents(root, new Map());
+    const parent = this.#parents.get(element);
+    if (!parent) return undefined;
+    if (Array.isArray(parent)) return `${this.pathOf(parent)}[${parent.indexOf(element)}]`;
+    return `${this.pathOf(parent)}.${Object.entries(parent).find(([, child]) => child === element)?.[0]}`;
   }
 
   /** A resource that is no entry, such as one inside a parameter, has no home and is its own container. */
@@ -124,10 +125,9 @@ function containedIn(resource: Resource): Resource[] {
   return ((resource as fhir4.DomainResource).contained as Resource[] | undefined) ?? NONE;
 }
 
-function mapPaths(value: unknown, path: string, paths: Map<object, string>): void {
-  if (typeof value !== 'object' || value === null) return;
-  paths.set(value, path);
-  for (const [key, child] of Object.entries(value)) {
-    mapPaths(child, Array.isArray(value) ? `${path}[${key}]` : `${path}.${key}`, paths);
+function mapParents(holder: object, parents: Map<object, object>): Map<object, object> {
+  for (const child of Array.isArray(holder) ? holder : Object.values(holder)) {
+    if (typeof child === 'object' && child !== null) mapParents(child, parents.set(child, holder));
   }
+  return parents;
 }

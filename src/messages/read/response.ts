@@ -53,7 +53,7 @@ function parseBody(body: Body, charset?: string): ParsedJson {
     if (error instanceof EncodingError) throw new UnreadableResponse('The answer is not in its encoding.');
     if (!(error instanceof JsonError)) throw error;
     // The parser's own words quote the text.
-    throw new UnreadableResponse(`The answer is ${error.kind === 'depth' ? 'nested too deep' : 'not JSON'}.`);
+    throw new UnreadableResponse(`The answer is ${error.kind === 'limit' ? 'nested too deep' : 'not JSON'}.`);
   }
 }
 

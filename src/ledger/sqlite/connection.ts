@@ -6,8 +6,6 @@ import type { SqlValue } from '../store.js';
 export const BUSY_TIMEOUT_MS = 5000;
 /** Enough for the indexes' inner pages. The system caches the rest, and a commit's cost grows with this cache. */
 const CACHE_KIB = 4096;
-/** A page that several commits changed is written once by the checkpoint, but commits wait while it runs. */
-const CHECKPOINT_PAGES = 4000;
 /** The log grows while a backup or export holds its snapshot, and is cut back to this afterwards. */
 const MAX_IDLE_LOG_BYTES = 64 * 1024 * 1024;
 
@@ -55,7 +53,6 @@ export class Connection {
     this.database.pragma('synchronous = FULL');
     // On macOS a plain fsync leaves the data in the drive's cache.
     this.database.pragma('fullfsync = ON');
-    this.database.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
     this.database.pragma(`journal_size_limit = ${MAX_IDLE_LOG_BYTES}`);
     return this;
   }

@@ -26,7 +26,7 @@ async function soak([{ url, memoryMb }]) {
   const growth = minutes.at(-1) / minutes[1] - 1;
   target(
     `memory changes by ${(growth * 100).toFixed(1)}% after the second minute`,
-    'level, within 5%',
+    'level: growth under 5%',
     growth < 0.05,
   );
 }

@@ -26,7 +26,7 @@ export function loadConfig(file?: string): Config {
   );
   if (unreadable.length > 0) throw new SetupError(unreadable);
 
-  const { filled, unset } = fillVariables(document);
+  const unset = fillVariables(document);
   if (unset.length > 0) {
     throw new SetupError(
       unset.map(([node, name]) => `${at(node.range?.[0])}Set the environment variable ${name}.`),
@@ -41,7 +41,7 @@ export function loadConfig(file?: string): Config {
   };
   for (const { path, wantedTypes } of configFaults(value())) {
     const node = wantedTypes && document.getIn(path, true);
-    if (wantedTypes && isScalar(node)) retype(node, wantedTypes, filled.has(node));
+    if (wantedTypes && isScalar(node)) retype(node, wantedTypes);
   }
   return checkConfig(value(), dirname(resolve(file)), (path) => at(offsetOf(document, path)));
 }
@@ -51,7 +51,7 @@ function readText(file: string): string {
     const stats = statSync(file);
     if (stats.isDirectory()) throw new Error('It is a folder. Name the gateway.yaml in it.');
     if (stats.size > MAX_FILE_BYTES) throw new Error('The file is over 16 MiB.');
-    return decodeText(readFileSync(file));
+    return decodeText(readFileSync(file)).replace(/\r(?!\n)/g, '\n');
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     const cause = code === 'ENOENT' ? 'There is no such file. "pcs-gateway init" writes one.' : message;
@@ -60,8 +60,7 @@ function readText(file: string): string {
 }
 
 // Variables are filled in after parsing, so that a value is never read as YAML.
-function fillVariables(document: Document): { filled: Set<Scalar>; unset: [Scalar, string][] } {
-  const filled = new Set<Scalar>();
+function fillVariables(document: Document): [unset: Scalar, name: string][] {
   const unset: [Scalar, string][] = [];
   visit(document, {
     Scalar(key, node) {
@@ -70,20 +69,18 @@ function fillVariables(document: Document): { filled: Set<Scalar>; unset: [Scala
       if (key === 'key' || typeof node.value !== 'string') return;
       node.value = node.value.replace(VARIABLE, (text, escaped, name) => {
         if (escaped) return text.slice(1);
-        filled.add(node);
         if (process.env[name] === undefined) unset.push([node, name]);
         return process.env[name] ?? '';
       });
     },
   });
-  return { filled, unset };
+  return unset;
 }
 
-// YAML reads an unquoted 000123 as the number 123, and the environment holds only text.
-function retype(node: Scalar, wantedTypes: string[], fromEnvironment: boolean): void {
+// YAML reads an unquoted 000123 as the number 123, and a number that is quoted or comes from the environment as text.
+function retype(node: Scalar, wantedTypes: string[]): void {
   if (typeof node.value === 'number' && wantedTypes.includes('string')) node.value = node.source;
-  else if (fromEnvironment && NUMBER_OR_BOOLEAN.test(String(node.value)))
-    node.value = JSON.parse(String(node.value));
+  else if (NUMBER_OR_BOOLEAN.test(String(node.value))) node.value = JSON.parse(String(node.value));
 }
 
 /** Where a key is written, or else the nearest thing that holds it. */

@@ -35,6 +35,7 @@ test('what is left out is safe by default', () => {
 
 test.each([
   ['a byte-order mark and CRLF', `\uFEFF${ADJUDICATORS.replaceAll('\n', '\r\n')}`],
+  ['CR alone', ADJUDICATORS.replaceAll('\n', '\r')],
   ['UTF-16', Buffer.from(`\uFEFF${ADJUDICATORS}`, 'utf16le')],
 ])('the file may have %s', (_, content) => {
   expect(load(content).adjudicators).toEqual(load(ADJUDICATORS).adjudicators);
@@ -45,6 +46,10 @@ test('an unquoted number that should be text keeps its zeros', () => {
     `${ADJUDICATORS.replace('"999001"', '000123')}clients: [{ id: a, keySha256: ${HASH}, pharmacies: [0042, 1e3] }]`,
   );
   expect([config.adjudicators[0].iin, config.clients[0].pharmacies]).toEqual(['000123', ['0042', '1e3']]);
+});
+
+test('a quoted number is a number where one is wanted', () => {
+  expect(load(`port: "9090"\n${ADJUDICATORS}`).port).toBe(9090);
 });
 
 test('variables are filled in as values, never as YAML', () => {

@@ -1,6 +1,6 @@
+export { createGateway, type Gateway, type GatewayOptions } from './gateway/create-gateway.js';
 export { type Conversion, type ConvertOptions, convert } from './operations/convert.js';
 export { type ValidateOptions, validate } from './operations/validate.js';
-export { createGateway, type Gateway, type GatewayOptions } from './routes/create-gateway.js';
 export {
   type Adjudication,
   type Adjudicator,

@@ -1,6 +1,6 @@
-import { closePayers, openPayers } from '../operations/open-payers.js';
-import { openProfiles } from '../operations/open-profiles.js';
-import { checkExposure, tlsOptions } from '../routes/listen.js';
+import { closePayers, openPayers } from '../gateway/payers.js';
+import { openProfiles } from '../gateway/profiles.js';
+import { checkExposure, tlsOptions } from '../routes/plumbing/listen.js';
 import { authenticator } from '../src/access/authenticate.js';
 import type { Config } from '../src/config/config.js';
 import { SetupError } from '../src/text/setup-error.js';

@@ -1,7 +1,7 @@
-import { hasConsole } from '../routes/console.js';
-import { failureOf } from '../routes/failure.js';
-import { type Gateway, startGateway } from '../routes/gateway.js';
-import { createLog } from '../routes/request-log.js';
+import { type Gateway, startGateway } from '../gateway/start.js';
+import { hasConsole } from '../routes/discovery/console.js';
+import { failureOf } from '../routes/plumbing/failure.js';
+import { createLog } from '../routes/plumbing/request-log.js';
 import type { Config } from '../src/config/config.js';
 import { PACKAGE_VERSION } from '../src/package-files.js';
 import { SetupError } from '../src/text/setup-error.js';

@@ -3,7 +3,7 @@ import type { Details, DetailsQuery, Query, RowPosition } from '../src/claims/qu
 import { isSelected, passesFilter } from '../src/claims/selection.js';
 import type { Ledger } from '../src/ledger/ledger.js';
 import type { PositionedRow } from '../src/ledger/records.js';
-import type { Outcome, Turn } from './turn.js';
+import type { Outcome, Turn } from './pipeline/turn.js';
 
 const ROWS_A_READ = 500;
 

@@ -3,7 +3,7 @@ import type { WireFormat } from '../src/claims/envelope.js';
 import type { Fault } from '../src/claims/refusal.js';
 import type { ExplainedField } from '../src/cpha3/explain.js';
 import type { LayoutSettings } from '../src/cpha3/layout.js';
-import { Converter } from './converter.js';
+import { Converter } from './conversion/converter.js';
 
 export interface ConvertOptions {
   /** The other format unless given. What is already in this one is a fault. */

@@ -1,7 +1,7 @@
 import type { IsoDate } from '../src/claims/dates.js';
 import { type DayTotals, emptyDay, type Query } from '../src/claims/query.js';
 import { isSelected } from '../src/claims/selection.js';
-import type { Outcome, Turn } from './turn.js';
+import type { Outcome, Turn } from './pipeline/turn.js';
 
 /** Event 30: one row for each day with activity. */
 export async function dailyTotals(turn: Turn, query: Query): Promise<Outcome<DayTotals[]>> {

@@ -19,10 +19,10 @@ import {
 import type { ResponseContext, Stamp } from '../src/messages/write/response.js';
 import { adjudicationDetails } from './adjudication-details.js';
 import { dailyTotals } from './daily-totals.js';
-import type { Exchange } from './exchange.js';
+import type { Exchange } from './pipeline/exchange.js';
+import type { Operation } from './pipeline/turn.js';
 import { reverseClaim } from './reverse-claim.js';
 import { submitClaim } from './submit-claim.js';
-import type { Operation } from './turn.js';
 
 /** A route that takes messages, with the OperationDefinition that describes it. */
 export interface MessageRoute {

@@ -2,8 +2,8 @@ import type { Client } from '../src/access/client.js';
 import type { FormularyQuery } from '../src/claims/formulary.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { writeFormularyResponse } from '../src/messages/write/formulary-response.js';
-import { authorize } from './authorize.js';
-import type { Services } from './exchange.js';
+import { authorize } from './pipeline/authorize.js';
+import type { Services } from './pipeline/exchange.js';
 
 const MAX_PRODUCTS = 1000;
 

@@ -5,9 +5,9 @@ import { LAST_DATE } from '../src/claims/dates.js';
 import { isSameNumber } from '../src/claims/envelope.js';
 import type { Reversal, ReversalDecision } from '../src/claims/reversal.js';
 import type { NewEntry, PaidEntry } from '../src/ledger/records.js';
-import { callToReverse, startAttempt } from './call-adjudicator.js';
-import { settleClaimsInDoubt } from './claims-in-doubt.js';
-import { KeyInUse, type Outcome, type Turn } from './turn.js';
+import { callToReverse, startAttempt } from './pipeline/call-adjudicator.js';
+import { settleClaimsInDoubt } from './pipeline/claims-in-doubt.js';
+import { KeyInUse, type Outcome, type Turn } from './pipeline/turn.js';
 
 const REFERENCE_NUMBER = /^0*\d{1,9}$/;
 

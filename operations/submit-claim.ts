@@ -3,9 +3,9 @@ import { accumulate } from '../src/claims/account.js';
 import { balanceFaults } from '../src/claims/balance.js';
 import type { Claim } from '../src/claims/claim.js';
 import { type Decision, refuseClaim } from '../src/claims/decision.js';
-import { callAdjudicator, startAttempt } from './call-adjudicator.js';
-import { reopenIntent } from './same-request.js';
-import type { Outcome, Turn } from './turn.js';
+import { callAdjudicator, startAttempt } from './pipeline/call-adjudicator.js';
+import { reopenIntent } from './pipeline/same-request.js';
+import type { Outcome, Turn } from './pipeline/turn.js';
 
 /** Events 01 to 04. */
 export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Decision>> {

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { extractR4 } from './extract-r4.js';
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
-const compiled = ['cli', 'routes', 'operations', 'src'];
+const compiled = ['cli', 'gateway', 'routes', 'operations', 'src'];
 
 // A renamed source file must not leave its old output in the package.
 for (const folder of compiled) rmSync(join('dist', folder), { recursive: true, force: true });

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { Agent, request } from 'undici';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createGateway } from '../../index.js';
-import { checkExposure } from '../../routes/listen.js';
+import { checkExposure } from '../../routes/plumbing/listen.js';
 import { hashKey } from '../../src/access/keys.js';
 import { scratchFolder } from '../support/files.js';
 import { start } from '../support/gateway.js';

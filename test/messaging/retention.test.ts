@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { purgeExpired } from '../../operations/retention.js';
 import { openLedger } from '../../src/ledger/open-ledger.js';
+import { purgeExpired } from '../../src/ledger/retention.js';
 import { start } from '../support/gateway.js';
 import { claim, NOW, query, reversal } from '../support/messages.js';
 

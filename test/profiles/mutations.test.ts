@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fhirReceiver } from '../../operations/receive-fhir.js';
+import { fhirReceiver } from '../../operations/pipeline/receive-fhir.js';
 import { Refusal } from '../../src/claims/refusal.js';
 import { createMessageCheck } from '../../src/messages/check-message.js';
 import { Profiles } from '../../src/messages/profiles.js';

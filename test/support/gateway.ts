@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
-import { startGateway } from '../../routes/gateway.js';
+import { startGateway } from '../../gateway/start.js';
 import { loadConfig } from '../../src/config/load-config.js';
 import { NOW } from './messages.js';
 import { connect } from './send.js';

@@ -1,0 +1,43 @@
+import { fileURLToPath } from 'node:url';
+import { checkConfig } from '../src/config/check-config.js';
+import type { Config, GatewayConfig } from '../src/config/config.js';
+import { loadConfig } from '../src/config/load-config.js';
+import { type Gateway, startGateway } from './start.js';
+
+export type { Gateway };
+
+export interface GatewayOptions {
+  /** The clock, for tests. */
+  now?: () => Date | number;
+  /** The folder that paths in a configuration object are relative to. The current one unless given. */
+  folder?: string;
+}
+
+/** Unlike a file, an object describes a gateway for one test run unless it says otherwise. */
+const IN_PROCESS = { store: 'memory', port: 0, logLevel: 'silent' } as const;
+
+/**
+ * Starts a gateway in this process, from the path of a `gateway.yaml` or from the same keys as an object. An object
+ * gets a free port, a ledger in memory and no log by default, and without `adjudicators` it adds to the demo.
+ */
+export async function createGateway(
+  config: string | URL | Partial<GatewayConfig> = {},
+  { now, folder = process.cwd() }: GatewayOptions = {},
+): Promise<Gateway> {
+  const given = config instanceof URL ? fileURLToPath(config) : config;
+  if (typeof given !== 'string' && (typeof given !== 'object' || given === null || Array.isArray(given))) {
+    throw new TypeError('createGateway takes the path of a gateway.yaml, or its keys as an object.');
+  }
+  if (now !== undefined && !Number.isFinite(Number(now()))) {
+    throw new TypeError('now must give a Date, or milliseconds since 1970.');
+  }
+  const checked = typeof given === 'string' ? loadConfig(given) : fromObject(given, folder);
+  return await startGateway(checked, { now: now && (() => Number(now())) });
+}
+
+function fromObject(config: Partial<GatewayConfig>, folder: string): Config {
+  if (config.adjudicators) return checkConfig({ ...IN_PROCESS, ...config }, folder);
+  const { folder: _, adjudicatorFolder, ...demo } = loadConfig();
+  const checked = checkConfig({ ...demo, ...IN_PROCESS, ...config, adjudicators: demo.adjudicators }, folder);
+  return { ...checked, adjudicatorFolder };
+}

@@ -1,0 +1,58 @@
+import type { Payer, Payers } from '../operations/pipeline/exchange.js';
+import { ADJUDICATOR_KINDS } from '../src/adjudicators/kinds.js';
+import { CodeTable } from '../src/claims/code-table.js';
+import type { AdjudicatorConfig, Config } from '../src/config/config.js';
+import { readerSettings } from '../src/config/dialect.js';
+import { SetupError } from '../src/text/setup-error.js';
+
+/** Opens every adjudicator, or throws one `SetupError` with the faults of all. */
+export async function openPayers(config: Config, progress: (message: string) => void): Promise<Payers> {
+  const payers = new Map<string, Payer>();
+  try {
+    await tryEach(config.adjudicators, async (settings) => {
+      payers.set(settings.iin, await openPayer(config, settings, progress));
+    });
+    return payers;
+  } catch (error) {
+    await closePayers(payers);
+    throw error;
+  }
+}
+
+/** One whose files are at fault keeps its old data, and does not hold back the others. */
+export function reloadPayers(payers: Payers): Promise<void> {
+  return tryEach(payers.values(), async ({ adjudicator }) => await adjudicator.reload?.());
+}
+
+export async function closePayers(payers: Payers): Promise<void> {
+  await Promise.allSettled([...payers.values()].map(async ({ adjudicator }) => await adjudicator.close?.()));
+}
+
+async function openPayer(
+  config: Config,
+  settings: AdjudicatorConfig,
+  progress: (message: string) => void,
+): Promise<Payer> {
+  const { iin, name, timeZone } = settings;
+  const codes = new CodeTable({ ...config.codes, ...settings.codes });
+  const kind = ADJUDICATOR_KINDS.get(settings.kind);
+  if (!kind) throw new Error('The configuration was not checked');
+  const folder = config.adjudicatorFolder ?? config.folder;
+  const reader = readerSettings(config, settings);
+  const host = { iin, name, timeZone, codes, systems: reader.systems, folder, progress };
+  const adjudicator = await kind.open({ cpha3: config.cpha3, ...settings }, host);
+  return { iin, name, timeZone, codes, reader, adjudicator };
+}
+
+async function tryEach<Item>(items: Iterable<Item>, action: (item: Item) => Promise<void>): Promise<void> {
+  const faults = new Set<string>();
+  for (const item of items) {
+    try {
+      await action(item);
+    } catch (error) {
+      if (!(error instanceof SetupError)) throw error;
+      for (const fault of error.faults) faults.add(fault);
+    }
+  }
+  if (faults.size > 0) throw new SetupError([...faults]);
+}

@@ -1,0 +1,29 @@
+import type { Payers, Services } from '../operations/pipeline/exchange.js';
+import { cpha3Receiver } from '../operations/pipeline/receive-cpha3.js';
+import { fhirReceiver } from '../operations/pipeline/receive-fhir.js';
+import { WaitingRoom } from '../operations/pipeline/waiting-room.js';
+import { KeyedLock } from '../src/concurrency/keyed-lock.js';
+import { type Config, DEFAULT_LIMITS } from '../src/config/config.js';
+import { readerSettings } from '../src/config/dialect.js';
+import { buildLayout } from '../src/cpha3/layout.js';
+import type { Ledger } from '../src/ledger/ledger.js';
+import { createMessageCheck } from '../src/messages/check-message.js';
+import type { Profiles } from '../src/messages/profiles.js';
+
+export function createServices(config: Config, payers: Payers, ledger: Ledger, profiles: Profiles): Services {
+  const check = createMessageCheck(profiles, config.validation);
+  const fhir = fhirReceiver({ payers, reader: readerSettings(config), check, echo: config.echo });
+  const cpha3 = cpha3Receiver(payers, buildLayout(config.cpha3));
+  return {
+    ledger,
+    payers,
+    profiles,
+    receivers: { fhir, cpha3 },
+    deliveryLocks: new KeyedLock(),
+    accountLocks: new KeyedLock(),
+    waitingRoom: new WaitingRoom(
+      payers.values(),
+      config.limits?.requestsAtOnce ?? DEFAULT_LIMITS.requestsAtOnce,
+    ),
+  };
+}

@@ -1,0 +1,111 @@
+import type { DetailsQuery } from '../../src/claims/query.js';
+import { type Fault, Refusal } from '../../src/claims/refusal.js';
+import { carriedFields, writeRequest } from '../../src/cpha3/carried-fields.js';
+import type { Layout } from '../../src/cpha3/layout.js';
+import { type ReadRequest, readRequest, rxRangeOf } from '../../src/cpha3/read-request.js';
+import { fieldFault, fieldWarning } from '../../src/cpha3/record.js';
+import type { ModelRequest } from '../../src/cpha3/transactions.js';
+import { type MessageCheck, mergeFaults } from '../../src/messages/check-message.js';
+import { EVENTS } from '../../src/messages/events.js';
+import { openMessage } from '../../src/messages/open-message.js';
+import { readCpha3Fields } from '../../src/messages/read/claim.js';
+import { readInvocation } from '../../src/messages/read/event.js';
+import { checkVersion, readEnvelope, readIin } from '../../src/messages/read/header.js';
+import { readPharmacy } from '../../src/messages/read/pharmacy.js';
+import { type ReaderSettings, Reading } from '../../src/messages/read/reading.js';
+import { writeClaimRequest } from '../../src/messages/write/claim-request.js';
+import { writeQueryRequest, writeReversalRequest } from '../../src/messages/write/request.js';
+import { handlerOf } from '../dispatch.js';
+
+/** What a conversion works with. It needs no ledger, and takes any IIN. */
+export interface Bridge {
+  layout: Layout;
+  check: MessageCheck;
+  dialectOf(iin?: string): { reader: ReaderSettings; timeZone: string };
+}
+
+/** A request in both its forms, for the response that may follow it. */
+export interface Sent {
+  request: ReadRequest;
+  message: string;
+}
+
+export interface Converted {
+  text: string;
+  /** Warnings. */
+  faults: Fault[];
+  request?: Sent;
+}
+
+export function recordToMessage({ layout, dialectOf }: Bridge, record: string): Converted {
+  const request = readRequest(layout, record);
+  const { envelope, facts } = request;
+  const cpha3Fields = carriedFields(layout, request);
+  const sender = {
+    envelope,
+    timestamp: noonOf(envelope.transactionDate),
+    systems: dialectOf(facts.iin).reader.systems,
+    endpoint: `urn:pcs-gateway:iin:${facts.iin}`,
+  };
+  const message =
+    request.kind === 'claim'
+      ? writeClaimRequest(sender, { ...request.facts, cpha3Fields })
+      : request.kind === 'reversal'
+        ? writeReversalRequest({ ...sender, cpha3Fields }, request.facts)
+        : writeQueryRequest(
+            { ...sender, cpha3Fields },
+            request.kind === 'totals' ? '30' : '31',
+            request.facts,
+          );
+  const faults = request.kind === 'details' ? [widerQuery(layout, request)] : [];
+  return { text: message, faults, request: { request, message } };
+}
+
+/** CPhA3 has no time of day, and noon in Greenwich is the same day all over Canada. */
+export function noonOf(date: string | undefined): string {
+  return `${date}T12:00:00Z`;
+}
+
+function widerQuery({ fields }: Layout, { values }: ReadRequest): Fault {
+  const range = rxRangeOf(values).from > 0 ? ', whatever their Rx numbers' : '';
+  const problem = `became event 31, which lists claims and reversals together${range}.`;
+  return fieldWarning(fields.transactionCode, problem);
+}
+
+/** Undefined for a response. */
+export function messageToRecord(bridge: Bridge, text: string): Converted | undefined {
+  const { message, header } = openMessage(Buffer.from(text));
+  if (header.response) return undefined;
+  const checked = bridge.check(message);
+  const reading = new Reading(message, bridge.dialectOf().reader);
+  checkVersion(reading, header);
+  const invocation = readInvocation(reading, header);
+  reading.focus = invocation?.focus;
+  const iin = readIin(reading, header) ?? '';
+  const { reader, timeZone } = bridge.dialectOf(iin);
+  reading.settings = reader;
+  const parties = { iin, pharmacy: readPharmacy(reading, header, invocation?.focus) ?? '' };
+  const envelope = readEnvelope(reading, header);
+  const facts =
+    invocation && handlerOf(invocation.event)(reading, parties, timeZone, invocation.event)?.facts;
+  const carrier = invocation?.focus.resourceType === 'Claim' ? invocation.focus : header;
+  const carried = readCpha3Fields(reading, carrier);
+  const errors = mergeFaults(reading.faults, checked).filter((fault) => !fault.warning);
+  if (errors.length > 0 || !invocation || !envelope || !facts) throw new Refusal('unprocessable', errors);
+
+  const { kind } = EVENTS[invocation.event];
+  if (kind === 'details') checkUnfiltered(bridge.layout, facts as DetailsQuery);
+  const request = { kind: carrier === header ? kind : 'claim', envelope, facts } as ModelRequest;
+  const { record, warnings } = writeRequest(bridge.layout, request, carried);
+  if (kind === 'reversal' && !carried) {
+    const problem = 'and the other fields of the claim are blank: a FHIR reversal does not hold them.';
+    warnings.push(fieldWarning(bridge.layout.fields.clientId, problem));
+  }
+  return { text: record, faults: warnings };
+}
+
+function checkUnfiltered({ fields }: Layout, { filters, after }: DetailsQuery): void {
+  if (filters.length === 0 && !after) return;
+  const problem = 'is the only filter in CPhA3. Leave out the filters and the cursor.';
+  throw new Refusal('unprocessable', fieldFault(fields.firstRxNumber, problem, 'not-supported'));
+}

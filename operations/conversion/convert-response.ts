@@ -1,0 +1,97 @@
+import { balanceFaults } from '../../src/claims/balance.js';
+import { noComponents } from '../../src/claims/claim.js';
+import { Refusal } from '../../src/claims/refusal.js';
+import { decisionOf, readResponse, reversalDecisionOf } from '../../src/cpha3/read-response.js';
+import { RESPONSES } from '../../src/cpha3/transactions.js';
+import * as cpha3 from '../../src/cpha3/write-response.js';
+import { openMessage } from '../../src/messages/open-message.js';
+import { readClaimAnswer } from '../../src/messages/read/claim-response.js';
+import { readReversalAnswer } from '../../src/messages/read/parameters-response.js';
+import { isA, readResponse as readMessage } from '../../src/messages/read/response.js';
+import type { ResponseElement } from '../../src/messages/read/response-element.js';
+import { writeClaimResponse } from '../../src/messages/write/claim-response.js';
+import { writeReversalResponse } from '../../src/messages/write/parameters-response.js';
+import { type ResponseContext, repeatedOf, responseEvent } from '../../src/messages/write/response.js';
+import { type Bridge, type Converted, noonOf, type Sent } from './convert-request.js';
+
+const NO_QUERIES =
+  'Totals and details are not converted: each format asks for its own. Send the query again.';
+
+export function responseToRecord({ layout }: Bridge, text: string): Converted {
+  const message = readMessage(text);
+  if (!message.focus) throw new Refusal('unprocessable', message.errors);
+  const heading = (answer: Partial<cpha3.Heading> & { adjudicationDate?: string }): cpha3.Heading => {
+    const { adjudicationDate: date, traceNumber, referenceNumber } = answer;
+    if (date && traceNumber && referenceNumber) return { layout, date, traceNumber, referenceNumber };
+    throw refusal(
+      'The response lacks its date, trace number or reference number, and CPhA3 needs all three.',
+    );
+  };
+  if (isA(message.focus, 'ClaimResponse')) {
+    const submitted = { ...noComponents(), DrugCost: submittedCents(message.focus) };
+    const answer = readClaimAnswer(message, { submitted, earlierPayers: [], payee: 'provider' });
+    return {
+      text: cpha3.writeClaimResponse(heading(answer), answer.decision.payee, answer.decision),
+      faults: [],
+    };
+  }
+  if (message.event === '80' || message.event === '81') throw refusal(NO_QUERIES);
+  const answer = readReversalAnswer(message);
+  return { text: cpha3.writeReversalResponse(heading(answer), answer.decision), faults: [] };
+}
+
+// It only tells a cut or a refusal in a response with no status, and something was certainly asked for.
+function submittedCents(response: ResponseElement): number {
+  const total = response.all('total').find((row) => row.get('category').codes().includes('submitted'));
+  return total?.get('amount').cents() ?? 1;
+}
+
+/** A CPhA3 response names neither patient nor price asked, so it needs the request before it. */
+export function responseToMessage(bridge: Bridge, record: string, sent?: Sent): Converted {
+  const response = readResponse(bridge.layout, record);
+  const kind = RESPONSES[response.code];
+  if (kind === 'totals' || kind === 'details') throw refusal(NO_QUERIES);
+  if (response.status === 'C') throw refusal('Status C, captured for a batch, has no place in PCS.');
+  if (sent?.request.facts.traceNumber === response.traceNumber) {
+    const { request } = sent;
+    const timestamp = noonOf(response.date);
+    const now = { epochMs: Date.parse(timestamp), date: response.date, timestamp };
+    const stamp = { referenceNumber: Number(response.referenceNumber), now };
+    if (request.kind === 'claim' && kind === 'claimResponse') {
+      const decision = decisionOf(response, request.facts);
+      const faults = balanceFaults(request.facts, decision);
+      if (faults.length > 0) throw refusal(`The amounts do not balance: ${faults.join('; ')}.`);
+      return {
+        text: writeClaimResponse(contextOf(bridge, sent, '51'), request.facts, decision, stamp),
+        faults: [],
+      };
+    }
+    if (request.kind === 'reversal' && kind === 'reversalResponse') {
+      const context = contextOf(bridge, sent, '61');
+      return {
+        text: writeReversalResponse(context, request.facts, reversalDecisionOf(response), stamp),
+        faults: [],
+      };
+    }
+  }
+  throw refusal('A CPhA3 response says too little alone. Put its request on the line before it.');
+}
+
+function contextOf({ dialectOf }: Bridge, { request, message: text }: Sent, event: string): ResponseContext {
+  const { message, header } = openMessage(Buffer.from(text));
+  const { iin } = request.facts;
+  return {
+    request: repeatedOf(message.bundle, header, message.entries[1]?.resource),
+    eventCoding: responseEvent(event),
+    envelope: request.envelope,
+    warnings: [],
+    echo: 'header-id',
+    adjudicatorName: `IIN ${iin}`,
+    iin,
+    systems: dialectOf(iin).reader.systems,
+  };
+}
+
+function refusal(message: string): Refusal {
+  return new Refusal('unprocessable', { message });
+}

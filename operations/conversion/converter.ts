@@ -1,0 +1,116 @@
+import type { WireFormat } from '../../src/claims/envelope.js';
+import { Refusal } from '../../src/claims/refusal.js';
+import type { GatewayConfig } from '../../src/config/config.js';
+import { readerSettings } from '../../src/config/dialect.js';
+import { explain, isResponse } from '../../src/cpha3/explain.js';
+import { buildLayout } from '../../src/cpha3/layout.js';
+import { decodeInput, type Line, linesOf } from '../../src/cpha3/lines.js';
+import { createMessageCheck, type MessageCheck } from '../../src/messages/check-message.js';
+import { Profiles } from '../../src/messages/profiles.js';
+import { UnreadableResponse } from '../../src/messages/read/response-element.js';
+import type { Conversion, ConvertOptions } from '../convert.js';
+import {
+  type Bridge,
+  type Converted,
+  messageToRecord,
+  recordToMessage,
+  type Sent,
+} from './convert-request.js';
+import { responseToMessage, responseToRecord } from './convert-response.js';
+
+export class Converter {
+  readonly #bridge: Bridge;
+
+  /** An adjudicator that the configuration lists lends its time zone, systems and fields. */
+  constructor(config: Partial<GatewayConfig>, profiles?: Profiles) {
+    const own = {
+      reader: readerSettings(config),
+      timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+    };
+    const dialects = new Map(
+      config.adjudicators?.map((one) => [
+        one.iin,
+        { reader: readerSettings(config, one), timeZone: one.timeZone },
+      ]),
+    );
+    let check: MessageCheck | undefined;
+    this.#bridge = {
+      layout: buildLayout(config.cpha3),
+      // Records alone need no validator, and building one takes time.
+      check: (message) => {
+        check ??= profiles ? createMessageCheck(profiles, config.validation ?? 'lenient') : sharedCheck();
+        return check(message);
+      },
+      dialectOf: (iin) => dialects.get(iin ?? '') ?? own,
+    };
+  }
+
+  *convertEach(input: string | Uint8Array, { to, charset }: ConvertOptions = {}): Generator<Conversion> {
+    let sent: Sent | undefined;
+    for (const item of itemsOf(typeof input === 'string' ? input : decodeInput(input, charset))) {
+      const { request, ...conversion } = this.#convert(item, to, sent);
+      sent = request;
+      yield conversion;
+    }
+  }
+
+  /** Throws a `Refusal` unless the bytes hold exactly one. */
+  convertOne(bytes: Uint8Array, charset?: string): Conversion {
+    const [conversion, second] = this.convertEach(bytes, { charset });
+    if (conversion && !second) return conversion;
+    throw new Refusal('malformed', {
+      message: 'Send one CPhA3 record or one FHIR message.',
+      type: 'structure',
+    });
+  }
+
+  #convert({ number, text }: Line, asked?: WireFormat, sent?: Sent): Conversion & Pick<Converted, 'request'> {
+    const bridge = this.#bridge;
+    const to = isJson(text) ? 'cpha3' : 'fhir';
+    const converted = attempt(() => {
+      if ((asked ?? to) !== to) {
+        const message = `This is ${to === 'fhir' ? 'CPhA3' : 'FHIR'} already. Convert it to ${to}.`;
+        throw new Refusal('unprocessable', { message });
+      }
+      if (to === 'cpha3') return messageToRecord(bridge, text) ?? responseToRecord(bridge, text);
+      return isResponse(bridge.layout, text)
+        ? responseToMessage(bridge, text, sent)
+        : recordToMessage(bridge, text);
+    });
+    const record = to === 'fhir' ? text : converted.text;
+    const fields = record === undefined ? [] : explain(bridge.layout, record, converted.faults);
+    return { line: number, to, ...converted, fields };
+  }
+}
+
+let builtInCheck: MessageCheck | undefined;
+
+function sharedCheck(): MessageCheck {
+  builtInCheck ??= createMessageCheck(new Profiles([]), 'lenient');
+  return builtInCheck;
+}
+
+function attempt(action: () => Converted): Partial<Converted> & Pick<Converted, 'faults'> {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Refusal) return { faults: error.faults };
+    if (error instanceof UnreadableResponse) return { faults: [error.fault] };
+    throw error;
+  }
+}
+
+function isJson(text: string): boolean {
+  return /^\s*[{[]/.test(text);
+}
+
+/** JSON is one message, unless each of its lines is an object. Its strings may hold what ends a CPhA3 line. */
+function itemsOf(text: string): Line[] {
+  if (!isJson(text)) return linesOf(text);
+  const lines = text
+    .split(/\r\n?|\n/)
+    .map((line, index) => ({ number: index + 1, text: line.trim() }))
+    .filter((line) => line.text !== '');
+  const isObject = ({ text: line }: Line): boolean => line.startsWith('{') && line.endsWith('}');
+  return lines.every(isObject) ? lines : [{ number: 1, text }];
+}

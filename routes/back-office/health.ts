@@ -1,0 +1,17 @@
+import type { FastifyInstance } from 'fastify';
+import type { AppContext } from '../plumbing/context.js';
+
+export function addHealthRoutes(app: FastifyInstance, { services }: AppContext): void {
+  const options = (summary: string) => ({ config: { public: true }, schema: { summary, tags: ['Hosting'] } });
+  app.get('/health/live', options('The process is running'), async () => ({ status: 'live' }));
+
+  // Probes need no credential, so those that overlap share one look at the store.
+  let check: Promise<void> | undefined;
+  app.get('/health/ready', options('Messages are taken: the ledger can be written'), async () => {
+    check ??= services.ledger.check().finally(() => {
+      check = undefined;
+    });
+    await check;
+    return { status: 'ready' };
+  });
+}

@@ -1,0 +1,25 @@
+import type { FastifyInstance } from 'fastify';
+import { Converter } from '../../operations/conversion/converter.js';
+import { Refusal } from '../../src/claims/refusal.js';
+import { bodyOf } from '../plumbing/body.js';
+import type { AppContext } from '../plumbing/context.js';
+import { HttpError } from '../plumbing/http-error.js';
+import { charsetOf, sendFhir, sendRecord } from '../plumbing/media.js';
+import { CONVERT_DESCRIPTION } from './cpha3-docs.js';
+
+export function addConvertRoute(app: FastifyInstance, context: AppContext): void {
+  const converter = new Converter(context.config, context.services.profiles);
+  app.post('/$convert', { schema: CONVERT_DESCRIPTION }, async (request, reply) => {
+    const { explain = 'false' } = request.query as Record<string, unknown>;
+    if (explain !== 'true' && explain !== 'false') {
+      throw new HttpError(400, 'value', 'The parameter explain must be true or false.');
+    }
+    const { to, text, fields, faults } = converter.convertOne(bodyOf(request), charsetOf(request));
+    // A record that cannot be converted is the one most in need of explaining.
+    if (explain === 'true' && fields.length > 0) return fields;
+    if (text === undefined) throw new Refusal('unprocessable', faults);
+    const changed = new Set(faults.flatMap(({ location }) => location ?? []));
+    if (changed.size > 0) reply.header('cpha3-warnings', [...changed].join(', '));
+    return to === 'fhir' ? sendFhir(reply, text) : sendRecord(reply, text);
+  });
+}

@@ -1,0 +1,51 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { localTime } from '../../src/claims/dates.js';
+import { Refusal, type RefusalReason } from '../../src/claims/refusal.js';
+import { buildLayout, type Layout } from '../../src/cpha3/layout.js';
+import { firstLine } from '../../src/cpha3/lines.js';
+import { rejectionOf } from '../../src/cpha3/rejection.js';
+import type { SentRequest } from '../../src/ledger/records.js';
+import { bodyOf } from '../plumbing/body.js';
+import type { AppContext } from '../plumbing/context.js';
+import { failureOf } from '../plumbing/failure.js';
+import { HttpError } from '../plumbing/http-error.js';
+import { charsetOf, sendRecord } from '../plumbing/media.js';
+import { CPHA3_DESCRIPTION } from './cpha3-docs.js';
+import { deliver } from './deliver.js';
+
+/** Faults of the record itself. The others are of the connection or the credential, and stay HTTP errors. */
+const ANSWERED_IN_KIND: RefusalReason[] = ['malformed', 'unprocessable', 'conflict'];
+/** Several times the longest record. */
+const MAX_RECORD_BYTES = 64 * 1024;
+
+export function addCpha3Route(app: FastifyInstance, context: AppContext): void {
+  const layout = buildLayout(context.config.cpha3);
+  app.post('/cpha3', { schema: CPHA3_DESCRIPTION }, async (request, reply) => {
+    const sent = { format: 'cpha3' as const, bytes: bodyOf(request), charset: charsetOf(request) };
+    if (sent.bytes.length > MAX_RECORD_BYTES) {
+      throw new HttpError(413, 'too-long', 'The body is over 64 KiB. Send one CPhA3 record.');
+    }
+    const response = await deliver(context, reply, sent).catch((error) =>
+      rejection(context, layout, request, sent, error),
+    );
+    return response === undefined ? undefined : sendRecord(reply, response);
+  });
+}
+
+// Software that speaks CPhA3 reads only records. A person can ask for JSON, which holds every fault in full.
+function rejection(
+  { services, now }: AppContext,
+  layout: Layout,
+  request: FastifyRequest,
+  sent: SentRequest,
+  error: unknown,
+): string {
+  const wantsJson = /^application\/(fhir\+)?json$/i.test(request.headers.accept ?? '');
+  if (!(error instanceof Refusal) || !ANSWERED_IN_KIND.includes(error.reason) || wantsJson) throw error;
+  const todayAt = (iin: string): string => localTime(now(), services.payers.get(iin)?.timeZone ?? 'UTC').date;
+  const record = rejectionOf(layout, firstLine(sent.bytes, sent.charset), error.faults, todayAt);
+  if (record === undefined) throw error;
+  request.summary.result = 'R';
+  request.failure = failureOf(error).logged;
+  return record;
+}

@@ -1,0 +1,35 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyReply } from 'fastify';
+import type { Call } from '../../operations/pipeline/exchange.js';
+import { answer } from '../../operations/pipeline/pipeline.js';
+import type { AppContext } from '../plumbing/context.js';
+import { preferredLanguage } from '../plumbing/media.js';
+import { joinCohort } from './cohort.js';
+import { readSandbox } from './sandbox.js';
+
+/** Has a request answered, in whichever format. It gives the response to send, or none when the sandbox drops it. */
+export async function deliver(
+  context: AppContext,
+  reply: FastifyReply,
+  sent: Call['request'],
+  events?: Call['events'],
+): Promise<Buffer | undefined> {
+  const { request } = reply;
+  const sandbox = readSandbox(request, context.config.sandbox);
+  await joinCohort();
+  const { response, replayed } = await answer(context.services, {
+    request: sent,
+    client: request.client,
+    nowMs: sandbox.nowMs ?? context.now(),
+    language: preferredLanguage(request),
+    events,
+    summary: request.summary,
+  });
+  if (sandbox.delayMs) await sleep(sandbox.delayMs);
+  if (sandbox.dropResponse) {
+    reply.hijack().raw.destroy();
+    return undefined;
+  }
+  if (replayed) reply.header('idempotent-replayed', 'true');
+  return response;
+}

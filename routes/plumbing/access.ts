@@ -1,0 +1,68 @@
+import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { authenticator, type ClientCertificate } from '../../src/access/authenticate.js';
+import { forbidden } from '../../src/access/denials.js';
+import { hashesIn, type OAuthConfig } from '../../src/access/settings.js';
+import type { AppContext } from './context.js';
+import { isLoopback } from './listen.js';
+
+const certificates = new WeakMap<Socket, ClientCertificate | undefined>();
+
+/** Every route needs a credential unless it is marked public. It is checked before the body is read. */
+export async function requireCredentials(app: FastifyInstance, { config, now }: AppContext): Promise<void> {
+  const { clients = [], oauth, folder, allowUnauthenticated } = config;
+  const isLocalOnly = clients.length === 0 && !allowUnauthenticated;
+  app.addHook('onRequest', (request, _reply, done) => {
+    request.isPublic = request.is404 || request.routeOptions.config.public === true;
+    if (request.isPublic || !isFromAnotherSite(request, isLocalOnly)) return done();
+    done(forbidden('A web page of another site may not use this gateway. Call it from your server.'));
+  });
+  if (clients.length === 0) return;
+
+  const authenticate = await authenticator(clients, oauth, folder);
+  app.addHook('onRequest', async (request) => {
+    if (request.isPublic) return;
+    const credentials = {
+      authorization: request.headers.authorization,
+      certificate: certificateOf(request.socket),
+    };
+    request.client = await authenticate(credentials, now());
+  });
+  if (oauth) addSmartConfiguration(app, oauth);
+}
+
+// A browser lends any page its place on loopback and its client certificate, though never an Authorization header.
+function isFromAnotherSite({ headers, hostname }: FastifyRequest, isLocalOnly: boolean): boolean {
+  const { origin, host, authorization, 'sec-fetch-site': site } = headers;
+  if (origin === undefined) return false;
+  if (isLocalOnly && !isLoopback(hostname)) return true;
+  return authorization === undefined && site !== 'same-origin' && origin.replace(/^https?:\/\//, '') !== host;
+}
+
+function certificateOf(socket: Socket): ClientCertificate | undefined {
+  if (!(socket instanceof TLSSocket)) return undefined;
+  if (!certificates.has(socket)) {
+    const { fingerprint256, valid_from: from, valid_to: to } = socket.getPeerCertificate() ?? {};
+    const [sha256] = hashesIn(fingerprint256);
+    certificates.set(
+      socket,
+      sha256 ? { sha256, validFromMs: Date.parse(from), validToMs: Date.parse(to) } : undefined,
+    );
+  }
+  return certificates.get(socket);
+}
+
+/** SMART Backend Services discovery. Tokens are the issuer's business; this only points at it. */
+function addSmartConfiguration(app: FastifyInstance, { tokenEndpoint, scope }: OAuthConfig): void {
+  const schema = { summary: 'Where to get an access token', tags: ['Hosting'] };
+  app.get('/.well-known/smart-configuration', { config: { public: true }, schema }, async () => ({
+    token_endpoint: tokenEndpoint,
+    grant_types_supported: ['client_credentials'],
+    token_endpoint_auth_methods_supported: ['private_key_jwt'],
+    token_endpoint_auth_signing_alg_values_supported: ['RS384', 'ES384'],
+    scopes_supported: [scope],
+    capabilities: ['client-confidential-asymmetric'],
+    code_challenge_methods_supported: ['S256'],
+  }));
+}

@@ -1,0 +1,34 @@
+import { gunzipSync } from 'node:zlib';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { MAX_BODY_BYTES } from '../../src/messages/limits.js';
+import { BODY_TOO_LARGE } from './failure.js';
+import { HttpError } from './http-error.js';
+
+const EMPTY = Buffer.alloc(0);
+
+/** Bodies stay bytes: a request is stored as it was sent, and each route decodes its own. */
+export function keepBodiesAsBytes(app: FastifyInstance): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+}
+
+/** The body, less any compression. */
+export function bodyOf(request: FastifyRequest): Buffer {
+  const body = (request.body as Buffer | undefined) ?? EMPTY;
+  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  if (encoding === 'identity') return body;
+  if (encoding !== 'gzip' && encoding !== 'x-gzip') {
+    const message = 'This Content-Encoding is not read. Send gzip, or none.';
+    throw new HttpError(415, 'not-supported', message, { 'accept-encoding': 'gzip' });
+  }
+  try {
+    return gunzipSync(body, { maxOutputLength: MAX_BODY_BYTES });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw BODY_TOO_LARGE;
+    throw new HttpError(
+      400,
+      'structure',
+      'The body is not whole gzip. Compress it again, or drop Content-Encoding.',
+    );
+  }
+}

@@ -1,0 +1,55 @@
+import { STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
+import { writeJson } from '../../src/messages/write/json.js';
+import { writeOutcome } from '../../src/messages/write/outcome.js';
+import { failureOf } from './failure.js';
+import { HttpError } from './http-error.js';
+import { FHIR_JSON, sendFhir } from './media.js';
+
+const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST'];
+const MAX_DRAINED_BYTES = 64 * 1024 * 1024;
+
+const SOCKET_ERRORS = new Map([
+  ['ERR_HTTP_REQUEST_TIMEOUT', new HttpError(408, 'timeout', 'The request came too slowly. Send it again.')],
+  ['HPE_HEADER_OVERFLOW', new HttpError(431, 'too-long', 'The headers are over 16 KiB. Send fewer.')],
+]);
+const NOT_HTTP = new HttpError(
+  400,
+  'structure',
+  'The request is not valid HTTP/1.1. Check its framing, and whether it needs TLS.',
+);
+
+/** Every error becomes an OperationOutcome, Fastify's own included. */
+export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const { status, faults, headers = {}, logged } = failureOf(error);
+  request.failure = logged;
+  // Closing on a sender that is still writing would lose it the answer, so the rest is read and dropped.
+  if (status === 413 && Number(request.headers['content-length'] ?? 0) <= MAX_DRAINED_BYTES) {
+    reply.removeHeader('connection');
+  }
+  sendFhir(reply.code(status).headers(headers), writeJson(writeOutcome(faults)));
+}
+
+export function notFound(app: FastifyInstance, request: FastifyRequest): never {
+  const url = request.url.split('?', 1)[0] ?? '';
+  const allow = METHODS.filter((method) => app.findRoute({ method, url })).join(', ');
+  if (allow && !allow.includes(request.method)) {
+    throw new HttpError(405, 'not-supported', `This route does not take ${request.method}. Use ${allow}.`, {
+      allow,
+    });
+  }
+  const remedy = 'POST messages to /Claim/$submit, in single quotes in a shell; /metadata lists the rest.';
+  throw new HttpError(404, 'not-found', `There is no such route. ${remedy}`);
+}
+
+/** Answers what never became a request. */
+export function answerSocketError(error: NodeJS.ErrnoException, socket: Socket): void {
+  if (error.code !== 'ECONNRESET' && socket.writable) {
+    const { status, faults } = failureOf(SOCKET_ERRORS.get(error.code ?? '') ?? NOT_HTTP);
+    const body = writeJson(writeOutcome(faults));
+    const head = `content-type: ${FHIR_JSON}\r\ncontent-length: ${Buffer.byteLength(body)}\r\nconnection: close`;
+    socket.write(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${head}\r\n\r\n${body}`);
+  }
+  socket.destroy();
+}

@@ -1,0 +1,101 @@
+import { IssuerError } from '../../src/access/denials.js';
+import { AdjudicatorError, type AdjudicatorFailure } from '../../src/adjudicators/adjudicator.js';
+import { type Fault, Refusal, type RefusalReason } from '../../src/claims/refusal.js';
+import { StoreError } from '../../src/ledger/ledger.js';
+import { HttpError } from './http-error.js';
+
+/** How an error is told to the sender, and to the log. */
+export interface Failure {
+  status: number;
+  faults: Fault[];
+  headers?: Record<string, string>;
+  logged?: object;
+}
+
+const REFUSAL_STATUS: Record<RefusalReason, number> = {
+  malformed: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  unacceptable: 406,
+  conflict: 409,
+  'too-large': 413,
+  'unsupported-type': 415,
+  unprocessable: 422,
+};
+const ADJUDICATOR_STATUS: Record<AdjudicatorFailure, number> = {
+  'bad-answer': 502,
+  unreachable: 503,
+  timeout: 504,
+};
+const RETRY_SOON = { 'retry-after': '2' };
+const NO_DECISION = 'This is not a decision on the claim. Resend the same message: that is safe.';
+
+export const BODY_TOO_LARGE = new HttpError(
+  413,
+  'too-long',
+  'The body is over 2 MiB, uncompressed. Send less.',
+);
+
+const FASTIFY_ERRORS = new Map([
+  ['FST_ERR_CTP_BODY_TOO_LARGE', BODY_TOO_LARGE],
+  [
+    'FST_ERR_CTP_INVALID_MEDIA_TYPE',
+    new HttpError(415, 'not-supported', 'The Content-Type cannot be read. Send application/fhir+json.'),
+  ],
+  [
+    'FST_ERR_CTP_INVALID_CONTENT_LENGTH',
+    new HttpError(400, 'structure', 'The body is not as long as Content-Length says. Count its bytes.'),
+  ],
+  ['FST_ERR_BAD_URL', new HttpError(400, 'structure', 'The URL has a bad percent escape. Correct it.')],
+]);
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Refusal) {
+    const fieldCodes = error.faults.flatMap((fault) => fault.fieldCode ?? []);
+    return {
+      status: REFUSAL_STATUS[error.reason],
+      faults: error.faults,
+      headers:
+        error.reason === 'unauthenticated' ? { 'www-authenticate': 'Bearer realm="pcs-gateway"' } : undefined,
+      logged: { reason: error.reason, fieldCodes },
+    };
+  }
+  if (error instanceof HttpError) {
+    return {
+      status: error.status,
+      faults: [{ message: error.message, type: error.type }],
+      headers: error.headers,
+    };
+  }
+  if (error instanceof AdjudicatorError) {
+    const logged = {
+      reason: error.message,
+      cause: error.cause === undefined ? undefined : traceOf(error.cause),
+    };
+    return outage(ADJUDICATOR_STATUS[error.failure], error.message, logged);
+  }
+  if (error instanceof IssuerError) return outage(503, error.message, { reason: error.message });
+  if (error instanceof StoreError)
+    return outage(503, 'The ledger cannot be used just now.', { reason: error.message });
+
+  const { code = '', statusCode = 500 } = (error ?? {}) as { code?: string; statusCode?: number };
+  if (statusCode >= 500) return outage(500, 'The gateway failed.', traceOf(error));
+  const unread = `The request could not be read (${code || statusCode}). Check it against /docs.`;
+  return failureOf(FASTIFY_ERRORS.get(code) ?? new HttpError(statusCode, 'invalid', unread));
+}
+
+function outage(status: number, cause: string, logged: object): Failure {
+  const fault = { message: `${cause} ${NO_DECISION}`, type: status === 504 ? 'timeout' : 'transient' };
+  return { status, faults: [fault], headers: RETRY_SOON, logged };
+}
+
+/** Where an unforeseen error came from. Its message is left out, since it may quote a claim. */
+function traceOf(error: unknown): object {
+  if (!(error instanceof Error)) return { type: typeof error };
+  const { name, code, message, stack = '' } = error as NodeJS.ErrnoException;
+  const frames = stack
+    .replace(message, '')
+    .split('\n')
+    .filter((line) => line.startsWith('    at '));
+  return { type: name, code, frames: frames.map((frame) => frame.trim()) };
+}

@@ -1,0 +1,57 @@
+import underPressure from '@fastify/under-pressure';
+import type { FastifyInstance } from 'fastify';
+import { DEFAULT_LIMITS } from '../../src/config/config.js';
+import type { AppContext } from './context.js';
+import { HttpError } from './http-error.js';
+
+const MINUTE_MS = 60_000;
+const BUSY = new HttpError(
+  503,
+  'throttled',
+  'The gateway is too busy. Nothing was decided; resend the same message.',
+  { 'retry-after': '1' },
+);
+
+/** Turns work away at once when too much is waiting. Probes still pass, so a busy gateway is not restarted. */
+export async function shedLoad(app: FastifyInstance, { config }: AppContext): Promise<void> {
+  const { requestsAtOnce, eventLoopDelayMs } = { ...DEFAULT_LIMITS, ...config.limits };
+  await app.register(underPressure);
+  let underWay = 0;
+  const finish = (): void => void underWay--;
+  app.addHook('onRequest', (request, reply, done) => {
+    if (request.isPublic) return done();
+    // Its sender left while its token was checked, so no `close` is to come.
+    if (request.socket.destroyed) return done(BUSY);
+    // An infinite delay stands for one stall without samples, which is over by now.
+    const { eventLoopDelay } = app.memoryUsage();
+    if (underWay >= requestsAtOnce || (eventLoopDelay > eventLoopDelayMs && Number.isFinite(eventLoopDelay)))
+      return done(BUSY);
+    underWay++;
+    reply.raw.on('close', finish);
+    done();
+  });
+}
+
+/** Counts each client's requests by the minute, at this instance. An open gateway counts by address. */
+export async function limitRates(app: FastifyInstance, { config }: AppContext): Promise<void> {
+  const { clients = [], limits: { requestsPerMinute } = {} } = config;
+  if (requestsPerMinute === undefined && clients.every((client) => client.requestsPerMinute === undefined))
+    return;
+  await app.register((await import('@fastify/rate-limit')).default, {
+    global: false,
+    cache: clients.length + 5000,
+  });
+  const count = app.createRateLimit({
+    timeWindow: MINUTE_MS,
+    keyGenerator: ({ client, ip }) => client?.id ?? ip,
+    max: ({ client }) => client?.requestsPerMinute ?? requestsPerMinute ?? Number.POSITIVE_INFINITY,
+  });
+  app.addHook('onRequest', async (request) => {
+    if (request.isPublic) return;
+    const rate = await count(request);
+    if (rate.isAllowed || !rate.isExceeded) return;
+    const seconds = Math.max(1, rate.ttlInSeconds);
+    const message = `This is over your ${rate.max} requests a minute. Resend the same message in ${seconds} s.`;
+    throw new HttpError(429, 'throttled', message, { 'retry-after': String(seconds) });
+  });
+}

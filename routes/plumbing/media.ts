@@ -1,0 +1,96 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Language } from '../../src/claims/envelope.js';
+import { HttpError } from './http-error.js';
+
+export const FHIR_JSON = 'application/fhir+json';
+
+const JSON_TYPES = [FHIR_JSON, 'application/json', 'application/json+fhir'];
+const R4_VERSION = /^4\.0(\.\d+)?$/;
+
+interface MediaType {
+  name: string;
+  parameters: Map<string, string>;
+}
+
+function parseMediaType(text: string): MediaType {
+  const [name = '', ...pairs] = text.toLowerCase().split(';');
+  const parameters = new Map<string, string>();
+  for (const pair of pairs) {
+    const [key = '', value = ''] = pair.split('=', 2);
+    parameters.set(key.trim(), value.trim().replace(/^"(.*)"$/, '$1'));
+  }
+  return { name: name.trim(), parameters };
+}
+
+/** The declared charset of a body that must be R4 JSON. */
+export function jsonCharset(request: FastifyRequest): string | undefined {
+  const header = request.headers['content-type'] ?? '';
+  if (header === FHIR_JSON) return undefined;
+  const type = parseMediaType(header);
+  if (JSON_TYPES.includes(type.name) && isR4(type)) return type.parameters.get('charset');
+  throw new HttpError(
+    415,
+    'not-supported',
+    `Only FHIR R4 in JSON is read here. Send Content-Type: ${FHIR_JSON}.`,
+  );
+}
+
+/** Refuses a request whose answer it could not take. This comes before any work, so that nothing is paid unheard. */
+export function checkAcceptable(request: FastifyRequest): void {
+  if (acceptedType(request)) return;
+  throw new HttpError(
+    406,
+    'not-supported',
+    `Only FHIR R4 in JSON is written here. Send Accept: ${FHIR_JSON}.`,
+  );
+}
+
+export function sendFhir(reply: FastifyReply, json: string | Buffer): FastifyReply {
+  return reply
+    .header('content-type', `${acceptedType(reply.request) ?? FHIR_JSON}; charset=utf-8`)
+    .send(json);
+}
+
+/** The declared charset of a body of any type. */
+export function charsetOf({ headers }: FastifyRequest): string | undefined {
+  return parseMediaType(headers['content-type'] ?? '').parameters.get('charset');
+}
+
+export function sendRecord(reply: FastifyReply, record: string | Buffer): FastifyReply {
+  return reply.header('content-type', 'text/plain; charset=utf-8').send(record);
+}
+
+/** The one of our languages that `Accept-Language` ranks highest. */
+export function preferredLanguage(request: FastifyRequest): Language | undefined {
+  const header = request.headers['accept-language'];
+  const tags = header === undefined ? [] : byQuality(header).map(({ name }) => name.split('-', 1)[0]);
+  return tags.find((tag) => tag === 'en' || tag === 'fr');
+}
+
+// R4 http.html: `_format` overrides Accept. Its plus sign often arrives as a space.
+function acceptedType({ query, headers }: FastifyRequest): string | undefined {
+  const format = (query as { _format?: unknown } | null)?._format;
+  const wanted = format
+    ? String(format)
+        .replace(/(?<=\w) /, '+')
+        .replace(/^json$/i, FHIR_JSON)
+    : headers.accept;
+  if (!wanted || wanted === '*/*' || wanted === FHIR_JSON) return FHIR_JSON;
+  for (const type of byQuality(wanted).filter(isR4)) {
+    if (JSON_TYPES.includes(type.name)) return type.name;
+    if (type.name === '*/*' || type.name === 'application/*') return FHIR_JSON;
+  }
+  return undefined;
+}
+
+function byQuality(header: string): MediaType[] {
+  const quality = ({ parameters }: MediaType): number => Number(parameters.get('q') ?? 1);
+  const choices = header.split(',').map(parseMediaType);
+  return choices
+    .filter((choice) => quality(choice) !== 0)
+    .sort((left, right) => quality(right) - quality(left));
+}
+
+function isR4({ parameters }: MediaType): boolean {
+  return R4_VERSION.test(parameters.get('fhirversion') ?? '4.0');
+}

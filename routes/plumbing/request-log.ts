@@ -1,0 +1,100 @@
+import type { IncomingMessage } from 'node:http';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { type Logger, pino } from 'pino';
+import { v4 as uuid } from 'uuid';
+import type { CallSummary } from '../../operations/pipeline/exchange.js';
+
+/** Who asked what, and how it ended. It names the route and never the URL, which is the sender's text. */
+export interface RequestRecord extends CallSummary {
+  requestId: string;
+  client?: string;
+  address?: string;
+  route?: string;
+  /** None when the connection closed before the answer. */
+  status?: number;
+  durationMs: number;
+  failure?: object;
+}
+
+const REQUEST_ID = /^[\w.:-]{1,64}$/;
+const GATHER_MS = 25;
+const MAX_PENDING_BYTES = 16 * 1024 * 1024;
+
+/** JSON lines on standard output. A reader that stalls loses lines, and never holds up a claim. */
+export function createLog(level: string): Logger {
+  const destination = pino.destination({ sync: false, maxLength: MAX_PENDING_BYTES });
+  destination.on('error', () => {});
+  // Each write wakes another thread, so lines go a few milliseconds' worth at a time.
+  let lines = '';
+  const pass = (): void => {
+    destination.write(lines);
+    lines = '';
+  };
+  const write = (line: string): void => {
+    if (lines === '') setTimeout(pass, GATHER_MS);
+    lines += line;
+  };
+  return pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, { write });
+}
+
+export function requestIdOf({ headers }: IncomingMessage): string {
+  const given = headers['x-request-id'];
+  return typeof given === 'string' && REQUEST_ID.test(given) ? given : uuid();
+}
+
+/** One record a request, also when its sender has gone. Probes and pages that went well are left out. */
+export function recordRequests(
+  app: FastifyInstance,
+  log: Logger,
+  observe: (record: RequestRecord) => void,
+): void {
+  app.addHook('onRequest', (request, reply, done) => {
+    const startedMs = performance.now();
+    const address = request.socket.remoteAddress;
+    request.summary = {};
+    reply.header('x-request-id', request.id);
+    if (!reply.raw.socket) closeWithSocket(reply);
+    reply.raw.on('close', () => {
+      const record = recordOf(reply, address, performance.now() - startedMs);
+      if (!record) return;
+      observe(record);
+      if (record.status === undefined) log.warn(record, 'connection closed before the answer');
+      else log[record.status >= 500 ? 'error' : 'info'](record, 'request');
+    });
+    done();
+  });
+}
+
+// Node emits no `close` for a pipelined response that is still waiting for its turn on the socket.
+function closeWithSocket({ request: { socket }, raw }: FastifyReply): void {
+  const close = (): void => void raw.emit('close');
+  socket.setMaxListeners(0).once('close', close);
+  raw.once('socket', () => socket.off('close', close));
+}
+
+function recordOf(
+  { request, raw }: FastifyReply,
+  address: string | undefined,
+  elapsedMs: number,
+): RequestRecord | undefined {
+  const status = raw.writableEnded ? raw.statusCode : undefined;
+  const { url: route, config } = request.routeOptions;
+  if (config.public && status !== undefined && status < 400) return undefined;
+  const { event, iin, pharmacy, result, replayed } = request.summary;
+  const { id: requestId, client, failure } = request;
+  const durationMs = Math.round(elapsedMs * 10) / 10;
+  return {
+    requestId,
+    client: client?.id,
+    address,
+    route,
+    event,
+    iin,
+    pharmacy,
+    status,
+    result,
+    replayed,
+    durationMs,
+    failure,
+  };
+}

@@ -1,0 +1,23 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Ledger } from './ledger.js';
+
+const DAY_MS = 86_400_000;
+const ROWS_A_STEP = 500;
+const PAUSE_MS = 20;
+
+/** Deletes the stored answers that moved no money and have had their time, in steps that leave room for claims. */
+export async function purgeExpired(
+  ledger: Ledger,
+  retentionDays: number,
+  nowMs: number,
+  signal?: AbortSignal,
+): Promise<number> {
+  let total = 0;
+  while (!signal?.aborted) {
+    const purged = await ledger.purgeDeliveries(nowMs - retentionDays * DAY_MS, ROWS_A_STEP);
+    total += purged;
+    if (purged < ROWS_A_STEP) break;
+    await sleep(PAUSE_MS);
+  }
+  return total;
+}

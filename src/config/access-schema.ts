@@ -1,6 +1,6 @@
 import { type ClientConfig, hashesIn } from '../access/settings.js';
-import type { ConfigFault } from './check-config.js';
 import type { GatewayConfig } from './config.js';
+import type { ConfigFault } from './config-fault.js';
 import { IIN, PATH, section, TEXT, wholeNumber } from './schema-parts.js';
 
 const MAX_CLIENTS = 50_000;

@@ -6,17 +6,8 @@ import { compileOverride } from '../messages/read/field-overrides.js';
 import { SetupError } from '../text/setup-error.js';
 import { accessFaults } from './access-schema.js';
 import { type Config, DEFAULTS, type GatewayConfig } from './config.js';
+import type { ConfigFault, KeyPath } from './config-fault.js';
 import { adjudicatorSchema, CONFIG_SCHEMA } from './schema.js';
-
-export type KeyPath = (string | number)[];
-
-export interface ConfigFault {
-  path: KeyPath;
-  /** Completes a sentence that starts with the key. It never quotes a value, which may be a secret. */
-  problem: string;
-  /** The types that would do, when the value has another. */
-  wantedTypes?: string[];
-}
 
 const TYPE_NAMES: Record<string, string> = {
   object: 'a mapping of keys to values',

@@ -4,8 +4,9 @@ import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, typ
 import { packagePath } from '../package-files.js';
 import { decodeText } from '../text/decode.js';
 import { SetupError } from '../text/setup-error.js';
-import { checkConfig, configFaults, type KeyPath } from './check-config.js';
+import { checkConfig, configFaults } from './check-config.js';
 import type { Config } from './config.js';
+import type { KeyPath } from './config-fault.js';
 
 const MAX_FILE_BYTES = 16 * 1024 * 1024;
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;

@@ -11,7 +11,7 @@ import {
   readResponse,
 } from '../messages/read/response.js';
 import type { ResponseElement } from '../messages/read/response-element.js';
-import { check } from './scenario.js';
+import { check } from './assertions.js';
 
 /** One request with its answer, which is read only as far as a scenario asks, so that one fault fails few. */
 export class Exchange {

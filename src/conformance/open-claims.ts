@@ -1,6 +1,6 @@
 import type { ReversalFields } from '../client/fields.js';
+import { unlessUnusable } from './assertions.js';
 import type { Exchange } from './exchange.js';
-import { unlessUnusable } from './scenario.js';
 
 export interface OpenClaim {
   claim: ReversalFields;

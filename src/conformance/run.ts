@@ -1,8 +1,9 @@
 import type { ReversalFields } from '../client/fields.js';
 import { NoReply } from '../client/http.js';
 import { UnreadableResponse } from '../messages/read/response-element.js';
+import { NotTestable, RuleBroken } from './assertions.js';
 import type { Exchange } from './exchange.js';
-import { NotTestable, RuleBroken, type Scenario, type Source } from './scenario.js';
+import type { Scenario, Source } from './scenario.js';
 import { CLAIMS } from './scenarios/claims.js';
 import { ENVELOPE } from './scenarios/envelope.js';
 import { ERRORS } from './scenarios/errors.js';

@@ -6,9 +6,9 @@ import type { DispenseFields, ReversalFields, ServiceFields } from '../client/fi
 import { exchange, type HttpReply, type HttpRequest, NoReply } from '../client/http.js';
 import { MessageBuilder } from '../client/message-builder.js';
 import { describeMessage, pathOf } from '../client/sent-message.js';
+import { check, NotTestable, unlessUnusable } from './assertions.js';
 import { Exchange } from './exchange.js';
 import { type OpenClaim, OpenClaims } from './open-claims.js';
-import { check, NotTestable, unlessUnusable } from './scenario.js';
 import type { Target } from './target.js';
 
 interface PostOptions extends Partial<Pick<HttpRequest, 'path' | 'headers'>> {

@@ -2,8 +2,8 @@
 import { type Cents, formatCents } from '../../claims/money.js';
 import { PAYEE_SUFFIXES } from '../../messages/categories.js';
 import { eventMismatchOf } from '../../messages/read/response.js';
+import { check } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check } from '../scenario.js';
 import type { Session } from '../session.js';
 
 /** The figures of a day that the guide has names for, summed over both payees. */

@@ -1,8 +1,9 @@
 import { sumComponents } from '../../claims/claim.js';
 import { isSameNumber } from '../../claims/envelope.js';
 import { componentsOf } from '../../client/price.js';
+import { check, checkEqual } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check, checkEqual, type ScenarioGroup, scenario } from '../scenario.js';
+import { type ScenarioGroup, scenario } from '../scenario.js';
 import type { Session } from '../session.js';
 import { checkBalance, checkEvent, NOBODY, watchTotals } from './checks.js';
 

@@ -1,8 +1,9 @@
 import { FHIR_JSON } from '../../client/http.js';
 import { echoMismatchOf } from '../../messages/read/response.js';
 import { SYSTEM } from '../../messages/systems.js';
+import { check, checkEqual } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check, checkEqual, type Scenario, type ScenarioGroup, scenario } from '../scenario.js';
+import { type Scenario, type ScenarioGroup, scenario } from '../scenario.js';
 
 /** Applies a check to the answers to a claim, a query and a reversal. */
 function onEveryAnswer(checkOne: (answer: Exchange) => void): Scenario['run'] {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { check, checkEqual, NotTestable } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check, checkEqual, NotTestable, type ScenarioGroup, scenario } from '../scenario.js';
+import { type ScenarioGroup, scenario } from '../scenario.js';
 import { checkRefusal, resourceIn } from './checks.js';
 
 const UNKNOWN_IIN = '000000';

@@ -3,8 +3,9 @@ import { Profiles } from '../../messages/profiles.js';
 import { PCS_PROFILE } from '../../messages/systems.js';
 import { type ParsedJson, parseJson } from '../../text/json.js';
 import { type Issue, Validator } from '../../validator/validator.js';
+import { check } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check, type Scenario, type ScenarioGroup, scenario } from '../scenario.js';
+import { type Scenario, type ScenarioGroup, scenario } from '../scenario.js';
 import { askDetails, NOBODY } from './checks.js';
 
 const HEADER_PROFILE = `${PCS_PROFILE}profile-message-header-response`;

@@ -7,8 +7,9 @@ import {
   readDetailsAnswer,
   readTotalsAnswer,
 } from '../../messages/read/parameters-response.js';
+import { check, checkEqual, NotTestable } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check, checkEqual, NotTestable, type ScenarioGroup, scenario } from '../scenario.js';
+import { type ScenarioGroup, scenario } from '../scenario.js';
 import type { Session } from '../session.js';
 import { askDetails, checkCents, checkEvent, checkRefusal, resourceIn, watchTotals } from './checks.js';
 

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { check, checkEqual } from '../assertions.js';
 import type { Exchange } from '../exchange.js';
-import { check, checkEqual, type ScenarioGroup, scenario } from '../scenario.js';
+import { type ScenarioGroup, scenario } from '../scenario.js';
 import { checkRefusal, resourceIn, watchTotals } from './checks.js';
 
 const COPIES = 8;

@@ -1,5 +1,6 @@
 import { isSameNumber } from '../../claims/envelope.js';
-import { check, checkEqual, type ScenarioGroup, scenario } from '../scenario.js';
+import { check, checkEqual } from '../assertions.js';
+import { type ScenarioGroup, scenario } from '../scenario.js';
 import { checkCents, checkEvent, watchTotals } from './checks.js';
 
 export const REVERSALS: ScenarioGroup = {

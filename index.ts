@@ -1,5 +1,6 @@
 export { createGateway, type Gateway, type GatewayOptions } from './gateway/create-gateway.js';
-export { type Conversion, type ConvertOptions, convert } from './operations/convert.js';
+export type { Conversion, ConvertOptions } from './operations/conversion/conversion.js';
+export { convert } from './operations/convert.js';
 export { type ValidateOptions, validate } from './operations/validate.js';
 export {
   type Adjudication,

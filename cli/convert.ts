@@ -1,6 +1,6 @@
 import { openProfiles } from '../gateway/profiles.js';
+import type { Conversion } from '../operations/conversion/conversion.js';
 import { Converter } from '../operations/conversion/converter.js';
-import type { Conversion } from '../operations/convert.js';
 import type { WireFormat } from '../src/claims/envelope.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { loadConfig } from '../src/config/load-config.js';

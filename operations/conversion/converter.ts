@@ -8,7 +8,7 @@ import { decodeInput, type Line, linesOf } from '../../src/cpha3/lines.js';
 import { createMessageCheck, type MessageCheck } from '../../src/messages/check-message.js';
 import { Profiles } from '../../src/messages/profiles.js';
 import { UnreadableResponse } from '../../src/messages/read/response-element.js';
-import type { Conversion, ConvertOptions } from '../convert.js';
+import type { Conversion, ConvertOptions } from './conversion.js';
 import {
   type Bridge,
   type Converted,

@@ -2,8 +2,8 @@ import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { PACKAGE_VERSION } from '../../src/package-files.js';
-import { withExamples } from '../messages/fhir-docs.js';
 import type { AppContext } from '../plumbing/context.js';
+import { withExamples } from './openapi-examples.js';
 
 const SWAGGER_POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";

@@ -1,18 +1,8 @@
 import type { FastifySchema } from 'fastify';
-import { MESSAGE_ROUTES, type MessageRoute } from '../../operations/dispatch.js';
-import { localTime } from '../../src/claims/dates.js';
-import { DEMO, exampleMessage } from '../../src/client/examples.js';
+import type { MessageRoute } from '../../operations/dispatch.js';
 import { EVENTS } from '../../src/messages/events.js';
-import { FHIR_JSON } from '../plumbing/media.js';
+import { fhirBody } from '../plumbing/fhir-body.js';
 
-interface OpenApiDocument {
-  paths?: Record<string, { post: { requestBody?: object } }>;
-}
-
-export const fhirBody = (description: string): object => ({
-  description,
-  content: { [FHIR_JSON]: { schema: { type: 'object' } } },
-});
 const header = (description: string): object => ({ type: 'string', description });
 
 const RESPONSES = {
@@ -41,24 +31,4 @@ export function messageSchema({ title, events }: MessageRoute, isSandbox: boolea
     },
     response: RESPONSES,
   };
-}
-
-/** Made for each visit, so that every example has today's date and a delivery key of its own. */
-export function withExamples(document: OpenApiDocument, nowMs: number): OpenApiDocument {
-  const { date } = localTime(nowMs, DEMO.timeZone);
-  for (const { path, events } of MESSAGE_ROUTES) {
-    const examples = Object.fromEntries(
-      events.map((code) => [
-        `event-${code}`,
-        { summary: `${code} ${EVENTS[code].title}`, value: JSON.parse(exampleMessage(code, { date })) },
-      ]),
-    );
-    const operation = document.paths?.[path]?.post;
-    if (operation)
-      operation.requestBody = {
-        required: true,
-        content: { [FHIR_JSON]: { schema: { type: 'object' }, examples } },
-      };
-  }
-  return document;
 }

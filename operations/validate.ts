@@ -4,7 +4,6 @@ import { decodeText, EncodingError } from '../src/text/decode.js';
 import { JsonError, parseJson } from '../src/text/json.js';
 import { wholeTextIssue } from '../src/validator/issue.js';
 import { type Outcome, toOperationOutcome } from '../src/validator/outcome.js';
-import { outcomeOf } from './validate-operation.js';
 
 export interface ValidateOptions {
   /** FHIR packages (.tgz), folders or JSON files. They are read once for each array, so keep the array. */
@@ -34,7 +33,7 @@ export function validate(
   try {
     const bytes = typeof resource === 'string' ? Buffer.from(resource) : resource;
     const text = bytes instanceof Uint8Array ? decodeText(bytes) : (JSON.stringify(bytes) ?? '');
-    return outcomeOf(profiles, parseJson(text, { maxDepth: MAX_DEPTH }), profile);
+    return profiles.outcomeOf(parseJson(text, { maxDepth: MAX_DEPTH }), profile);
   } catch (error) {
     if (!(error instanceof JsonError || error instanceof EncodingError)) throw error;
     return toOperationOutcome([wholeTextIssue(error.message)]);

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
-import { validateOperation } from '../../operations/validate-operation.js';
 import { MAX_VALUES } from '../../src/messages/limits.js';
 import { openJson } from '../../src/messages/open-message.js';
+import { readValidateInput } from '../../src/messages/read/validate-input.js';
 import { bodyOf } from '../plumbing/body.js';
 import type { AppContext } from '../plumbing/context.js';
 import { fhirBody } from '../plumbing/fhir-body.js';
@@ -38,7 +38,7 @@ export function addValidateRoute(app: FastifyInstance, { services: { profiles } 
     const charset = jsonCharset(request);
     checkAcceptable(request);
     const { json } = openJson(bodyOf(request), charset, MAX_VALUES);
-    const outcome = validateOperation(profiles, json, request.query as Record<string, unknown>);
-    return sendFhir(reply, JSON.stringify(outcome));
+    const { resource, profile } = readValidateInput(profiles, json, request.query as Record<string, unknown>);
+    return sendFhir(reply, JSON.stringify(profiles.outcomeOf(resource, profile)));
   });
 }

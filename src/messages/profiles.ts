@@ -1,5 +1,6 @@
 import type { ParsedJson } from '../text/json.js';
 import { loadPackage, PackageError } from '../validator/load-package.js';
+import { type Outcome, toOperationOutcome } from '../validator/outcome.js';
 import { type Issue, type ValidateOptions, Validator } from '../validator/validator.js';
 import { bundledDefinitions, type Definition } from './definitions.js';
 import { OPERATION_URL } from './events.js';
@@ -45,6 +46,11 @@ export class Profiles {
     return found && isPcsMessage(found.message, found.header)
       ? validateMessage(this.#validator, found.message, options)
       : this.#validator.validate(json, options);
+  }
+
+  /** Validates a resource, against `profile` too if one is given, and reports the issues as an OperationOutcome. */
+  outcomeOf(json: ParsedJson, profile?: string): Outcome {
+    return toOperationOutcome(this.validate(json, { profiles: profile === undefined ? [] : [profile] }));
   }
 }
 

@@ -1,14 +1,19 @@
-import { Refusal } from '../src/claims/refusal.js';
-import type { Profiles } from '../src/messages/profiles.js';
-import type { ParsedJson } from '../src/text/json.js';
-import { type Outcome, toOperationOutcome } from '../src/validator/outcome.js';
+import { Refusal } from '../../claims/refusal.js';
+import type { ParsedJson } from '../../text/json.js';
+import type { Profiles } from '../profiles.js';
 
-/** R4's `$validate`. The body is the resource itself, or Parameters with `resource` and perhaps `profile`. */
-export function validateOperation(
+export interface ValidateInput {
+  resource: ParsedJson;
+  /** The canonical URL of a further profile that the resource must meet. */
+  profile?: string;
+}
+
+/** Reads the input of R4's `$validate`: the resource itself, or Parameters with `resource` and perhaps `profile`. */
+export function readValidateInput(
   profiles: Profiles,
   body: ParsedJson,
-  asked: Record<string, unknown>,
-): Outcome {
+  query: Record<string, unknown>,
+): ValidateInput {
   const { resourceType, parameter } = (body.value ?? {}) as Partial<fhir4.Parameters>;
   const inputs = resourceType === 'Parameters' && Array.isArray(parameter) ? parameter : [];
   const [input, second] = inputs.filter((one) => one?.name === 'resource');
@@ -16,7 +21,7 @@ export function validateOperation(
   const named = input ? inputs.filter((one) => one?.name === 'profile') : [];
   const [profile, other] = [
     ...named.map((one) => one.valueUri ?? one.valueCanonical ?? one.valueUrl ?? one.valueString ?? null),
-    ...[asked.profile ?? []].flat(),
+    ...[query.profile ?? []].flat(),
   ];
   if (other !== undefined) throw badInput('More than one profile is named. Name one.');
   if (profile !== undefined && (typeof profile !== 'string' || !profiles.has(profile))) {
@@ -24,11 +29,7 @@ export function validateOperation(
       'That profile is not known here. Give the canonical URL of one that the gateway has loaded.',
     );
   }
-  return outcomeOf(profiles, input ? { ...body, value: input.resource } : body, profile);
-}
-
-export function outcomeOf(profiles: Profiles, json: ParsedJson, profile: string | undefined): Outcome {
-  return toOperationOutcome(profiles.validate(json, { profiles: profile === undefined ? [] : [profile] }));
+  return { resource: input ? { ...body, value: input.resource } : body, profile };
 }
 
 function badInput(message: string): Refusal {

@@ -7,18 +7,19 @@ import { type Gateway, startGateway } from './start.js';
 export type { Gateway };
 
 export interface GatewayOptions {
-  /** The clock, for tests. */
+  /** Replaces the gateway's clock, so that a test controls the time. */
   now?: () => Date | number;
-  /** The folder that paths in a configuration object are relative to. The current one unless given. */
+  /** The folder that paths in a configuration object are relative to. The default is the working directory. */
   folder?: string;
 }
 
-/** Unlike a file, an object describes a gateway for one test run unless it says otherwise. */
+/** A configuration given as an object is usually for a test, so these defaults leave nothing behind. */
 const IN_PROCESS = { store: 'memory', port: 0, logLevel: 'silent' } as const;
 
 /**
- * Starts a gateway in this process, from the path of a `gateway.yaml` or from the same keys as an object. An object
- * gets a free port, a ledger in memory and no log by default, and without `adjudicators` it adds to the demo.
+ * Starts a gateway in this process, from the path of a `gateway.yaml` or from the same keys as an object.
+ * With an object, the defaults are a free port, a ledger in memory and no log. An object without
+ * `adjudicators` is laid over the demo's configuration.
  */
 export async function createGateway(
   config: string | URL | Partial<GatewayConfig> = {},

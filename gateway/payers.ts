@@ -5,7 +5,7 @@ import type { AdjudicatorConfig, Config } from '../src/config/config.js';
 import { readerSettings } from '../src/config/dialect.js';
 import { SetupError } from '../src/text/setup-error.js';
 
-/** Opens every adjudicator, or throws one `SetupError` with the faults of all. */
+/** Opens every adjudicator. If any fail, one `SetupError` lists all the faults, so they can be fixed together. */
 export async function openPayers(config: Config, progress: (message: string) => void): Promise<Payers> {
   const payers = new Map<string, Payer>();
   try {
@@ -19,7 +19,7 @@ export async function openPayers(config: Config, progress: (message: string) => 
   }
 }
 
-/** One whose files are at fault keeps its old data, and does not hold back the others. */
+/** Reloads every adjudicator's data. One with faulty files keeps its old data, and the others still reload. */
 export function reloadPayers(payers: Payers): Promise<void> {
   return tryEach(payers.values(), async ({ adjudicator }) => await adjudicator.reload?.());
 }

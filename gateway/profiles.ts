@@ -4,7 +4,10 @@ import { loadDefinitions, Profiles } from '../src/messages/profiles.js';
 import { SetupError } from '../src/text/setup-error.js';
 import { PackageError } from '../src/validator/load-package.js';
 
-/** Our profiles, with the configured packages over them. Throws a `SetupError` that names each package at fault. */
+/**
+ * Loads the built-in profiles and the configured packages, whose definitions replace those with the same
+ * canonical URL. Throws a `SetupError` that names each faulty package.
+ */
 export function openProfiles({ profiles = [], folder }: Config): Profiles {
   const faults: string[] = [];
   const definitions = profiles.flatMap((name) => {

@@ -2,8 +2,9 @@ import type { Conversion, ConvertOptions } from './conversion/conversion.js';
 import { Converter } from './conversion/converter.js';
 
 /**
- * Converts CPhA3 records, one a line, to FHIR messages; or a FHIR message, or one a line, to records. A fault in one
- * does not stop the others. It throws only for bytes that are not in their encoding.
+ * Converts CPhA3 records to FHIR messages, or FHIR messages to records. The input holds one on each line, or
+ * a single FHIR message over many lines. A fault in one does not stop the others: the function throws only
+ * when the input bytes cannot be decoded.
  */
 export function convert(
   input: string | Uint8Array,

@@ -7,7 +7,7 @@ import type { Services } from './pipeline/exchange.js';
 
 const MAX_PRODUCTS = 1000;
 
-/** `$formulary`. It holds nothing of a pharmacy or a patient, and leaves nothing in the ledger. */
+/** Answers `$formulary`. The query names no pharmacy or patient, so nothing is recorded in the ledger. */
 export async function queryFormulary(
   { payers }: Services,
   client: Client | undefined,

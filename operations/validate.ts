@@ -6,7 +6,7 @@ import { wholeTextIssue } from '../src/validator/issue.js';
 import { type Outcome, toOperationOutcome } from '../src/validator/outcome.js';
 
 export interface ValidateOptions {
-  /** FHIR packages (.tgz), folders or JSON files. They are read once for each array, so keep the array. */
+  /** The FHIR packages (.tgz), folders or JSON files to load. Pass the same array again to avoid rereading them. */
   load?: readonly string[];
   /** The canonical URL of a profile that the resource must meet as well. */
   profile?: string;

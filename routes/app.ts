@@ -21,7 +21,7 @@ import { tlsOptions } from './plumbing/listen.js';
 import { recordRequests, requestIdOf } from './plumbing/request-log.js';
 
 const TIMEOUT_CHECK_MS = 1000;
-/** Longer than a load balancer's usual minute, so that it never reuses a connection that we are closing. */
+/** Idle connections outlast a load balancer's usual 60 s, so that it never reuses one that we are closing. */
 const KEEP_ALIVE_MS = 75_000;
 
 export async function buildApp(context: AppContext): Promise<FastifyInstance> {
@@ -44,7 +44,7 @@ export async function buildApp(context: AppContext): Promise<FastifyInstance> {
     frameworkErrors: sendError,
     clientErrorHandler: answerSocketError,
   });
-  // Route schemas only describe: Fastify's own validation would coerce and strip what the validator must see.
+  // Route schemas are only for OpenAPI: Fastify's validation would coerce and strip what our validator must see.
   app.setValidatorCompiler(() => () => true);
   app.setSerializerCompiler(() => JSON.stringify);
   app.decorateRequest('client');

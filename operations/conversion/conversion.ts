@@ -5,22 +5,22 @@ import type { ExplainedField } from '../../src/cpha3/explain.js';
 import type { LayoutSettings } from '../../src/cpha3/layout.js';
 
 export interface ConvertOptions {
-  /** The other format unless given. What is already in this one is a fault. */
+  /** The format to convert to; by default, the one that the input is not in. Input already in it gets a fault. */
   to?: WireFormat;
-  /** Of bytes without a byte-order mark. UTF-8 unless given. */
+  /** The charset of input bytes that have no byte-order mark. The default is UTF-8. */
   charset?: string;
-  /** The same as the key of the configuration. */
+  /** Replaces parts of the CPhA3 layout, as the `cpha3` key of `gateway.yaml` does. */
   cpha3?: LayoutSettings;
 }
 
-/** What became of one record or message. */
+/** The result of converting one record or message. */
 export interface Conversion {
-  /** Where it starts in the input, counted from 1. */
+  /** The line of the input on which the record or message starts, counted from 1. */
   line: number;
   to: WireFormat;
-  /** Undefined when a fault that is not a warning stopped it. */
+  /** The converted text. It is missing when an error in `faults` stopped the conversion. */
   text?: string;
   faults: Fault[];
-  /** The fields of its CPhA3 form, if it has one. */
+  /** The fields of the CPhA3 record that was read or written. The list is empty if there is no record. */
   fields: ExplainedField[];
 }

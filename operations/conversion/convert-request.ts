@@ -17,14 +17,14 @@ import { writeClaimRequest } from '../../src/messages/write/claim-request.js';
 import { writeQueryRequest, writeReversalRequest } from '../../src/messages/write/request.js';
 import { handlerOf } from '../dispatch.js';
 
-/** What a conversion works with. It needs no ledger, and takes any IIN. */
+/** The settings that a conversion needs. Nothing is adjudicated, so there is no ledger and any IIN is allowed. */
 export interface Bridge {
   layout: Layout;
   check: MessageCheck;
   dialectOf(iin?: string): { reader: ReaderSettings; timeZone: string };
 }
 
-/** A request in both its forms, for the response that may follow it. */
+/** A request as both CPhA3 and FHIR, kept because converting its CPhA3 response needs it. */
 export interface Sent {
   request: ReadRequest;
   message: string;
@@ -32,7 +32,7 @@ export interface Sent {
 
 export interface Converted {
   text: string;
-  /** Warnings. */
+  /** These faults are only warnings, because an error is thrown as a `Refusal`. */
   faults: Fault[];
   request?: Sent;
 }
@@ -61,7 +61,7 @@ export function recordToMessage({ layout, dialectOf }: Bridge, record: string): 
   return { text: message, faults, request: { request, message } };
 }
 
-/** CPhA3 has no time of day, and noon in Greenwich is the same day all over Canada. */
+/** Makes a timestamp from a CPhA3 date, which has no time of day. Noon UTC is on that date all over Canada. */
 export function noonOf(date: string | undefined): string {
   return `${date}T12:00:00Z`;
 }

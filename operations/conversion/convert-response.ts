@@ -40,13 +40,15 @@ export function responseToRecord({ layout }: Bridge, text: string): Converted {
   return { text: cpha3.writeReversalResponse(heading(answer), answer.decision), faults: [] };
 }
 
-// It only tells a cut or a refusal in a response with no status, and something was certainly asked for.
+// The submitted total only serves to infer a missing status, by showing that a claim was reduced or denied.
+// If the total is missing too, assume one cent, so that a claim with nothing eligible or paid reads as
+// denied.
 function submittedCents(response: ResponseElement): number {
   const total = response.all('total').find((row) => row.get('category').codes().includes('submitted'));
   return total?.get('amount').cents() ?? 1;
 }
 
-/** A CPhA3 response names neither patient nor price asked, so it needs the request before it. */
+/** Converts a CPhA3 response to FHIR. The record omits the patient and the price asked, so its request is needed. */
 export function responseToMessage(bridge: Bridge, record: string, sent?: Sent): Converted {
   const response = readResponse(bridge.layout, record);
   const kind = RESPONSES[response.code];

@@ -21,7 +21,7 @@ import { responseToMessage, responseToRecord } from './convert-response.js';
 export class Converter {
   readonly #bridge: Bridge;
 
-  /** An adjudicator that the configuration lists lends its time zone, systems and fields. */
+  /** A message for a configured IIN is converted with that adjudicator's time zone, identifier systems and fields. */
   constructor(config: Partial<GatewayConfig>, profiles?: Profiles) {
     const own = {
       reader: readerSettings(config),
@@ -36,7 +36,7 @@ export class Converter {
     let check: MessageCheck | undefined;
     this.#bridge = {
       layout: buildLayout(config.cpha3),
-      // Records alone need no validator, and building one takes time.
+      // Build the validator on first use, because that is slow and CPhA3 input does not need it.
       check: (message) => {
         check ??= profiles ? createMessageCheck(profiles, config.validation ?? 'lenient') : sharedCheck();
         return check(message);
@@ -54,7 +54,7 @@ export class Converter {
     }
   }
 
-  /** Throws a `Refusal` unless the bytes hold exactly one. */
+  /** Converts a single record or message. Throws a `Refusal` if the bytes hold none, or more than one. */
   convertOne(bytes: Uint8Array, charset?: string): Conversion {
     const [conversion, second] = this.convertEach(bytes, { charset });
     if (conversion && !second) return conversion;
@@ -104,7 +104,10 @@ function isJson(text: string): boolean {
   return /^\s*[{[]/.test(text);
 }
 
-/** JSON is one message, unless each of its lines is an object. Its strings may hold what ends a CPhA3 line. */
+/**
+ * Splits the input into records or messages. JSON is one message, unless each of its lines is an object. JSON
+ * is split only at CR and LF, because its strings may hold the Unicode separators that also end a CPhA3 line.
+ */
 function itemsOf(text: string): Line[] {
   if (!isJson(text)) return linesOf(text);
   const lines = text

@@ -5,7 +5,7 @@ export function addHealthRoutes(app: FastifyInstance, { services }: AppContext):
   const options = (summary: string) => ({ config: { public: true }, schema: { summary, tags: ['Hosting'] } });
   app.get('/health/live', options('The process is running'), async () => ({ status: 'live' }));
 
-  // Probes need no credential, so those that overlap share one look at the store.
+  // Anyone can call this probe, so overlapping calls share one check of the ledger to limit the load on it.
   let check: Promise<void> | undefined;
   app.get('/health/ready', options('Messages are taken: the ledger can be written'), async () => {
     check ??= services.ledger.check().finally(() => {

@@ -5,7 +5,7 @@ import type { RequestRecord } from '../plumbing/request-log.js';
 
 const BUCKETS_SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
-// Its observers never stop, so all the gateways of a process share one.
+// The collectors of Node's own metrics cannot be stopped, so all the gateways in a process share one registry.
 let processRegistry: Registry | undefined;
 
 export interface Metrics {
@@ -13,7 +13,7 @@ export interface Metrics {
   observe(record: RequestRecord): void;
 }
 
-/** No label names a pharmacy or a client, and each has few values. */
+/** Creates the request metrics. No label names a pharmacy or a client, which keeps the number of series small. */
 export function createMetrics(): Metrics {
   const registry = new Registry();
   const requests = new Counter({

@@ -4,7 +4,7 @@ import type { Config } from '../../src/config/config.js';
 import { packagePath } from '../../src/package-files.js';
 import type { AppContext } from '../plumbing/context.js';
 
-/** All that is served. No part of a request ever becomes a path. */
+/** The console's files are a fixed list, so that no part of a request ever becomes a file path. */
 const FILES = [
   { url: '/', name: 'index.html', type: 'text/html' },
   { url: '/console/console.js', name: 'console.js', type: 'text/javascript' },
@@ -12,7 +12,7 @@ const FILES = [
   { url: '/console/icon.svg', name: 'icon.svg', type: 'image/svg+xml' },
 ];
 
-/** Trusted types make the browser itself refuse any string that would be read as markup. */
+/** This Content Security Policy requires Trusted Types, so the browser blocks any string inserted as markup. */
 const POLICY = [
   "default-src 'none'",
   "script-src 'self'",
@@ -37,7 +37,10 @@ export function hasConsole(config: Config): boolean {
   return config.console ?? config.sandbox;
 }
 
-/** The files are the same on every gateway. The page gets all else from the API, with its user's credential. */
+/**
+ * Serves the web console. Its files are public because they hold no data: the page fetches that from the API,
+ * with its user's credential.
+ */
 export function addConsoleRoutes(app: FastifyInstance, { config }: AppContext): void {
   if (!hasConsole(config)) return;
   for (const { url, name, type } of FILES) {

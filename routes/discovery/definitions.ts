@@ -26,7 +26,7 @@ export function addDefinitionRoutes(app: FastifyInstance, { services: { profiles
     app.get(`/${type}/:id`, { config: { public: true }, schema }, async (request, reply) => {
       checkAcceptable(request);
       const { id } = request.params as { id: string };
-      // A published definition's id does not always end its URL, and may be missing.
+      // Fall back to the last part of the canonical URL, because a published definition's id may differ or be missing.
       const found = ofType.find((one) => one.id === id) ?? ofType.find(({ url }) => url.endsWith(`/${id}`));
       if (found) return sendFhir(reply, JSON.stringify(found));
       const remedy = `Use the last part of its canonical URL, such as ${EXAMPLE_IDS[type]}.`;

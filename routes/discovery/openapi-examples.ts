@@ -8,7 +8,10 @@ interface OpenApiDocument {
   paths?: Record<string, { post: { requestBody?: object } }>;
 }
 
-/** Made for each visit, so that every example has today's date and a delivery key of its own. */
+/**
+ * Adds example messages to the OpenAPI document. They are built on each request, so that every example has
+ * today's date and a new delivery key, and is not taken for a resend.
+ */
 export function withExamples(document: OpenApiDocument, nowMs: number): OpenApiDocument {
   const { date } = localTime(nowMs, DEMO.timeZone);
   for (const { path, events } of MESSAGE_ROUTES) {

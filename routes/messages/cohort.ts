@@ -1,11 +1,14 @@
-/** Large enough to keep the code in the processor's caches, and small enough that the ledger's thread has work meanwhile. */
+/**
+ * A cohort is large enough to keep each step's code in the processor's caches, and small enough that the
+ * ledger's thread can write one cohort while the next is processed.
+ */
 const COHORT_SIZE = 8;
 
 const waiting: (() => void)[] = [];
 
 /**
- * Holds a request until those that arrived with it have been read. They then pass each step of the pipeline
- * one after another, and share a commit, which costs far less than taking each through alone.
+ * Holds a request until those that arrived with it have been read. This cohort then passes each step of the
+ * pipeline together and shares a commit, which costs far less than taking each request through alone.
  */
 export function joinCohort(): Promise<void> {
   return new Promise((resume) => {

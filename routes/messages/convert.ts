@@ -15,7 +15,7 @@ export function addConvertRoute(app: FastifyInstance, context: AppContext): void
       throw new HttpError(400, 'value', 'The parameter explain must be true or false.');
     }
     const { to, text, fields, faults } = converter.convertOne(bodyOf(request), charsetOf(request));
-    // A record that cannot be converted is the one most in need of explaining.
+    // Explain before checking for errors, because a record that cannot be converted needs explaining most.
     if (explain === 'true' && fields.length > 0) return fields;
     if (text === undefined) throw new Refusal('unprocessable', faults);
     const changed = new Set(faults.flatMap(({ location }) => location ?? []));

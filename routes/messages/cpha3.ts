@@ -13,9 +13,12 @@ import { charsetOf, sendRecord } from '../plumbing/media.js';
 import { CPHA3_DESCRIPTION } from './cpha3-docs.js';
 import { deliver } from './deliver.js';
 
-/** Faults of the record itself. The others are of the connection or the credential, and stay HTTP errors. */
+/**
+ * A record rejected for one of these reasons gets a CPhA3 response, because the fault is in the record
+ * itself. Other reasons concern the connection or the credential, and stay HTTP errors.
+ */
 const ANSWERED_IN_KIND: RefusalReason[] = ['malformed', 'unprocessable', 'conflict'];
-/** Several times the longest record. */
+/** The limit on a CPhA3 body is several times the longest record. */
 const MAX_RECORD_BYTES = 64 * 1024;
 
 export function addCpha3Route(app: FastifyInstance, context: AppContext): void {
@@ -32,7 +35,8 @@ export function addCpha3Route(app: FastifyInstance, context: AppContext): void {
   });
 }
 
-// Software that speaks CPhA3 reads only records. A person can ask for JSON, which holds every fault in full.
+// Write a rejection as a CPhA3 record, because CPhA3 software can read nothing else. A caller that asks for
+// JSON gets the OperationOutcome instead, which describes every fault in full.
 function rejection(
   { services, now }: AppContext,
   layout: Layout,

@@ -7,7 +7,10 @@ import { preferredLanguage } from '../plumbing/media.js';
 import { joinCohort } from './cohort.js';
 import { readSandbox } from './sandbox.js';
 
-/** Has a request answered, in whichever format. It gives the response to send, or none when the sandbox drops it. */
+/**
+ * Passes a FHIR or CPhA3 request through the pipeline. Returns the response to send, or undefined when a
+ * sandbox header asked for the response to be dropped.
+ */
 export async function deliver(
   context: AppContext,
   reply: FastifyReply,

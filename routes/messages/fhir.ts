@@ -29,7 +29,7 @@ export function addMessageRoutes(app: FastifyInstance, context: AppContext): voi
   }
 }
 
-// A sender that waits for a call back would never learn that its claim was paid.
+// Reject asynchronous messages: the gateway never calls back, so the sender would not learn that its claim was paid.
 function checkSynchronous({ query }: FastifyRequest): void {
   const { async = 'false', 'response-url': responseUrl } = query as Record<string, unknown>;
   if (async === 'false' && responseUrl === undefined) return;

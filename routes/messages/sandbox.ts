@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { parseInstant } from '../../src/claims/dates.js';
 import { HttpError } from '../plumbing/http-error.js';
 
-/** What a test harness asks of one request. */
+/** What a test harness asks for in the Sandbox-Now and Sandbox-Fault headers of one request. */
 export interface SandboxOrders {
   nowMs?: number;
   delayMs?: number;

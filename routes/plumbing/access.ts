@@ -9,7 +9,7 @@ import { isLoopback } from './listen.js';
 
 const certificates = new WeakMap<Socket, ClientCertificate | undefined>();
 
-/** Every route needs a credential unless it is marked public. It is checked before the body is read. */
+/** Requires a credential on every route that is not marked public, and checks it before the body is read. */
 export async function requireCredentials(app: FastifyInstance, { config, now }: AppContext): Promise<void> {
   const { clients = [], oauth, folder, allowUnauthenticated } = config;
   const isLocalOnly = clients.length === 0 && !allowUnauthenticated;
@@ -32,7 +32,9 @@ export async function requireCredentials(app: FastifyInstance, { config, now }: 
   if (oauth) addSmartConfiguration(app, oauth);
 }
 
-// A browser lends any page its place on loopback and its client certificate, though never an Authorization header.
+// Detect a cross-site request. Any web page can make a browser call localhost or present its client
+// certificate, so neither proves who is calling. An Authorization header does, because the page has to supply
+// the credential.
 function isFromAnotherSite({ headers, hostname }: FastifyRequest, isLocalOnly: boolean): boolean {
   const { origin, host, authorization, 'sec-fetch-site': site } = headers;
   if (origin === undefined) return false;
@@ -53,7 +55,7 @@ function certificateOf(socket: Socket): ClientCertificate | undefined {
   return certificates.get(socket);
 }
 
-/** SMART Backend Services discovery. Tokens are the issuer's business; this only points at it. */
+/** Serves SMART Backend Services discovery. The gateway issues no tokens, so this points clients to the issuer. */
 function addSmartConfiguration(app: FastifyInstance, { tokenEndpoint, scope }: OAuthConfig): void {
   const schema = { summary: 'Where to get an access token', tags: ['Hosting'] };
   app.get('/.well-known/smart-configuration', { config: { public: true }, schema }, async () => ({

@@ -6,13 +6,13 @@ import { HttpError } from './http-error.js';
 
 const EMPTY = Buffer.alloc(0);
 
-/** Bodies stay bytes: a request is stored as it was sent, and each route decodes its own. */
+/** Turns off Fastify's body parsing, because a request is stored as it was sent and each route decodes its own. */
 export function keepBodiesAsBytes(app: FastifyInstance): void {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
 }
 
-/** The body, less any compression. */
+/** Returns the request's body, decompressed if it was sent with gzip. */
 export function bodyOf(request: FastifyRequest): Buffer {
   const body = (request.body as Buffer | undefined) ?? EMPTY;
   const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';

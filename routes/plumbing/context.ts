@@ -3,30 +3,33 @@ import type { CallSummary, Services } from '../../operations/pipeline/exchange.j
 import type { Client } from '../../src/access/client.js';
 import type { Config } from '../../src/config/config.js';
 
-/** What the routes work with. */
+/** The configuration and services that every route is given. */
 export interface AppContext {
   config: Config;
   services: Services;
   log: Logger;
-  /** Epoch milliseconds. */
+  /** Returns the gateway's time, in milliseconds since 1970. */
   now(): number;
 }
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** None on an open gateway. */
+    /** The authenticated caller. It is undefined on a public route, and on a gateway with no clients configured. */
     client: Client | undefined;
-    /** Its route is marked public, or there is no such route. */
+    /** True when the request needs no credential: its route is marked public, or does not exist. */
     isPublic: boolean;
     summary: CallSummary;
-    /** Why it was not answered, for the log. It holds nothing of the request. */
+    /** Why the request failed, for the log. It never quotes the request, which may hold a patient's data. */
     failure: object | undefined;
   }
 
   interface FastifyContextConfig {
-    /** Needs no credential, since it returns nothing of any pharmacy, member or plan. */
+    /** Marks a route that needs no credential. Such a route must return no data of a pharmacy, member or plan. */
     public?: boolean;
-    /** The canonical URL of the route's OperationDefinition, which lists it in `/metadata`. */
+    /**
+     * The canonical URL of the route's OperationDefinition. Only an operation that has one is listed in
+     * `/metadata`.
+     */
     definition?: string;
   }
 }

@@ -24,7 +24,8 @@ const NOT_HTTP = new HttpError(
 export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const { status, faults, headers = {}, logged } = failureOf(error);
   request.failure = logged;
-  // Closing on a sender that is still writing would lose it the answer, so the rest is read and dropped.
+  // Keep the connection open and discard the rest of an oversized body, because a sender that is cut off
+  // while writing never sees the 413.
   if (status === 413 && Number(request.headers['content-length'] ?? 0) <= MAX_DRAINED_BYTES) {
     reply.removeHeader('connection');
   }
@@ -43,7 +44,7 @@ export function notFound(app: FastifyInstance, request: FastifyRequest): never {
   throw new HttpError(404, 'not-found', `There is no such route. ${remedy}`);
 }
 
-/** Answers what never became a request. */
+/** Answers a connection that failed before it gave a whole HTTP request. There is no Fastify reply to use. */
 export function answerSocketError(error: NodeJS.ErrnoException, socket: Socket): void {
   if (error.code !== 'ECONNRESET' && socket.writable) {
     const { status, faults } = failureOf(SOCKET_ERRORS.get(error.code ?? '') ?? NOT_HTTP);

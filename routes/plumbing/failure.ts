@@ -4,7 +4,7 @@ import { type Fault, Refusal, type RefusalReason } from '../../src/claims/refusa
 import { StoreError } from '../../src/ledger/ledger.js';
 import { HttpError } from './http-error.js';
 
-/** How an error is told to the sender, and to the log. */
+/** An error as the sender sees it, with what may be logged about it. */
 export interface Failure {
   status: number;
   faults: Fault[];
@@ -89,7 +89,7 @@ function outage(status: number, cause: string, logged: object): Failure {
   return { status, faults: [fault], headers: RETRY_SOON, logged };
 }
 
-/** Where an unforeseen error came from. Its message is left out, since it may quote a claim. */
+/** Describes an unexpected error for the log. The error's message is left out, because it may quote a claim. */
 function traceOf(error: unknown): object {
   if (!(error instanceof Error)) return { type: typeof error };
   const { name, code, message, stack = '' } = error as NodeJS.ErrnoException;

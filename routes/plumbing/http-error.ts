@@ -1,4 +1,4 @@
-/** A failure that only HTTP has. `type` is a code of FHIR's issue-type. */
+/** An error at the HTTP level, such as a wrong method or media type. `type` is a FHIR issue-type code. */
 export class HttpError extends Error {
   readonly status: number;
   readonly type: string;

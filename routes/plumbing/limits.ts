@@ -12,7 +12,7 @@ const BUSY = new HttpError(
   { 'retry-after': '1' },
 );
 
-/** Turns work away at once when too much is waiting. Probes still pass, so a busy gateway is not restarted. */
+/** Answers 503 at once when the gateway is overloaded. Health probes still pass, so that it is not restarted. */
 export async function shedLoad(app: FastifyInstance, { config }: AppContext): Promise<void> {
   const { requestsAtOnce, eventLoopDelayMs } = { ...DEFAULT_LIMITS, ...config.limits };
   await app.register(underPressure);
@@ -20,9 +20,9 @@ export async function shedLoad(app: FastifyInstance, { config }: AppContext): Pr
   const finish = (): void => void underWay--;
   app.addHook('onRequest', (request, reply, done) => {
     if (request.isPublic) return done();
-    // Its sender left while its token was checked, so no `close` is to come.
+    // Do not count a request whose sender hung up during authentication: no `close` event would come to uncount it.
     if (request.socket.destroyed) return done(BUSY);
-    // An infinite delay stands for one stall without samples, which is over by now.
+    // under-pressure reports an infinite delay when a stall left it no samples. Ignore that, as the stall is over.
     const { eventLoopDelay } = app.memoryUsage();
     if (underWay >= requestsAtOnce || (eventLoopDelay > eventLoopDelayMs && Number.isFinite(eventLoopDelay)))
       return done(BUSY);
@@ -32,7 +32,7 @@ export async function shedLoad(app: FastifyInstance, { config }: AppContext): Pr
   });
 }
 
-/** Counts each client's requests by the minute, at this instance. An open gateway counts by address. */
+/** Limits each client's requests a minute, counted by this instance alone. With no clients, it counts by address. */
 export async function limitRates(app: FastifyInstance, { config }: AppContext): Promise<void> {
   const { clients = [], limits: { requestsPerMinute } = {} } = config;
   if (requestsPerMinute === undefined && clients.every((client) => client.requestsPerMinute === undefined))

@@ -29,7 +29,7 @@ export function tlsOptions({ tls, folder, clients = [] }: Config): ServerOptions
       key: readFileSync(resolve(folder, tls.key)),
     };
     createSecureContext(pair);
-    // A client's certificate is trusted by its fingerprint, so no chain is asked of it.
+    // A client's certificate is trusted by its fingerprint, so TLS does not need to verify its chain.
     const requestCert = clients.some((client) => client.certificateSha256 !== undefined);
     return { ...pair, minVersion: 'TLSv1.2', requestCert, rejectUnauthorized: false };
   } catch (error) {
@@ -40,7 +40,7 @@ export function tlsOptions({ tls, folder, clients = [] }: Config): ServerOptions
   }
 }
 
-/** Gives the base URL. */
+/** Starts listening, and returns the gateway's base URL. */
 export async function listen(app: FastifyInstance, { host, port, tls }: Config): Promise<string> {
   try {
     await app.listen({ host, port });

@@ -22,7 +22,7 @@ function parseMediaType(text: string): MediaType {
   return { name: name.trim(), parameters };
 }
 
-/** The declared charset of a body that must be R4 JSON. */
+/** Returns the charset in Content-Type, and rejects a request whose body is not declared as R4 JSON. */
 export function jsonCharset(request: FastifyRequest): string | undefined {
   const header = request.headers['content-type'] ?? '';
   if (header === FHIR_JSON) return undefined;
@@ -35,7 +35,10 @@ export function jsonCharset(request: FastifyRequest): string | undefined {
   );
 }
 
-/** Refuses a request whose answer it could not take. This comes before any work, so that nothing is paid unheard. */
+/**
+ * Rejects a request whose sender does not accept R4 JSON. Call this before any work, so that no claim is paid
+ * with an answer that its sender cannot read.
+ */
 export function checkAcceptable(request: FastifyRequest): void {
   if (acceptedType(request)) return;
   throw new HttpError(
@@ -51,7 +54,7 @@ export function sendFhir(reply: FastifyReply, json: string | Buffer): FastifyRep
     .send(json);
 }
 
-/** The declared charset of a body of any type. */
+/** Returns the charset in Content-Type, whatever the media type. */
 export function charsetOf({ headers }: FastifyRequest): string | undefined {
   return parseMediaType(headers['content-type'] ?? '').parameters.get('charset');
 }
@@ -60,14 +63,14 @@ export function sendRecord(reply: FastifyReply, record: string | Buffer): Fastif
   return reply.header('content-type', 'text/plain; charset=utf-8').send(record);
 }
 
-/** The one of our languages that `Accept-Language` ranks highest. */
+/** Returns English or French, whichever `Accept-Language` ranks higher. */
 export function preferredLanguage(request: FastifyRequest): Language | undefined {
   const header = request.headers['accept-language'];
   const tags = header === undefined ? [] : byQuality(header).map(({ name }) => name.split('-', 1)[0]);
   return tags.find((tag) => tag === 'en' || tag === 'fr');
 }
 
-// R4 http.html: `_format` overrides Accept. Its plus sign often arrives as a space.
+// `_format` overrides Accept (R4 http.html). The plus sign in `fhir+json` often arrives unescaped, as a space.
 function acceptedType({ query, headers }: FastifyRequest): string | undefined {
   const format = (query as { _format?: unknown } | null)?._format;
   const wanted = format

@@ -4,13 +4,13 @@ import { type Logger, pino } from 'pino';
 import { v4 as uuid } from 'uuid';
 import type { CallSummary } from '../../operations/pipeline/exchange.js';
 
-/** Who asked what, and how it ended. It names the route and never the URL, which is the sender's text. */
+/** One request's line in the log. It names the route and never the URL, in which a sender could put patient data. */
 export interface RequestRecord extends CallSummary {
   requestId: string;
   client?: string;
   address?: string;
   route?: string;
-  /** None when the connection closed before the answer. */
+  /** The HTTP status. It is missing when the connection closed before the answer. */
   status?: number;
   durationMs: number;
   failure?: object;
@@ -20,11 +20,11 @@ const REQUEST_ID = /^[\w.:-]{1,64}$/;
 const GATHER_MS = 25;
 const MAX_PENDING_BYTES = 16 * 1024 * 1024;
 
-/** JSON lines on standard output. A reader that stalls loses lines, and never holds up a claim. */
+/** Logs JSON lines to standard output. If their reader stalls, lines are dropped so that no claim is held up. */
 export function createLog(level: string): Logger {
   const destination = pino.destination({ sync: false, maxLength: MAX_PENDING_BYTES });
   destination.on('error', () => {});
-  // Each write wakes another thread, so lines go a few milliseconds' worth at a time.
+  // Gather lines for a few milliseconds and write them together, because each write wakes another thread.
   let lines = '';
   const pass = (): void => {
     destination.write(lines);
@@ -42,7 +42,7 @@ export function requestIdOf({ headers }: IncomingMessage): string {
   return typeof given === 'string' && REQUEST_ID.test(given) ? given : uuid();
 }
 
-/** One record a request, also when its sender has gone. Probes and pages that went well are left out. */
+/** Logs and measures each request, even if its sender hung up. Successful requests to public routes are left out. */
 export function recordRequests(
   app: FastifyInstance,
   log: Logger,

@@ -1,6 +1,9 @@
 export type Release = () => void;
 
-/** One holder at a time for each key, in order of arrival. It only spares retries: the ledger has the last word. */
+/**
+ * Lets one caller at a time hold each key, in order of arrival. The lock covers only this process, so it just
+ * saves retries: the ledger's own checks are what prevent conflicting commits.
+ */
 export class KeyedLock {
   readonly #waiting = new Map<string, (() => void)[]>();
 

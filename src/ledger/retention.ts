@@ -5,7 +5,10 @@ const DAY_MS = 86_400_000;
 const ROWS_A_STEP = 500;
 const PAUSE_MS = 20;
 
-/** Deletes the stored answers that moved no money and have had their time, in steps that leave room for claims. */
+/**
+ * Deletes the stored answers that moved no money and are older than `retentionDays`, and returns how many. It
+ * pauses between small batches so that claims are not kept waiting for the ledger.
+ */
 export async function purgeExpired(
   ledger: Ledger,
   retentionDays: number,

@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url';
 import { checkConfig } from '../src/config/check-config.js';
 import type { Config, GatewayConfig } from '../src/config/config.js';
 import { loadConfig } from '../src/config/load-config.js';
-import { type Gateway, startGateway } from './start.js';
+import type { Gateway } from './gateway.js';
+import { startGateway } from './start.js';
 
 export type { Gateway };
 

@@ -8,7 +8,9 @@ export {
   AdjudicatorError,
   type CallContext,
   type ClaimContext,
+  type Neighbour,
   type PaidClaim,
+  type WithdrawalContext,
 } from './src/adjudicators/adjudicator.js';
 export type { AdjudicatorFactory } from './src/adjudicators/module/module-kind.js';
 export type { Claim } from './src/claims/claim.js';

@@ -91,7 +91,7 @@ async function inSnapshot<Result>(
   work: (snapshot: Snapshot) => Promise<Result>,
 ): Promise<Result> {
   const { store: address, folder } = locate(source);
-  const store = await openStore(address, { folder, mustExist: true });
+  const store = await openStore(address, { folder, mustExist: true, anyFormat: true });
   try {
     return await store.snapshot(work);
   } finally {

@@ -1,4 +1,5 @@
-import { type Gateway, startGateway } from '../gateway/start.js';
+import type { Gateway } from '../gateway/gateway.js';
+import { startGateway } from '../gateway/start.js';
 import { hasConsole } from '../routes/discovery/console.js';
 import { failureOf } from '../routes/plumbing/failure.js';
 import { createLog } from '../routes/plumbing/request-log.js';

@@ -1,4 +1,4 @@
-import type { Payer, Payers } from '../operations/pipeline/exchange.js';
+import type { Payer, Payers } from '../operations/pipeline/request.js';
 import { ADJUDICATOR_KINDS } from '../src/adjudicators/kinds.js';
 import { CodeTable } from '../src/claims/code-table.js';
 import type { AdjudicatorConfig, Config } from '../src/config/config.js';

@@ -1,6 +1,7 @@
-import type { Payers, Services } from '../operations/pipeline/exchange.js';
 import { cpha3Receiver } from '../operations/pipeline/receive-cpha3.js';
 import { fhirReceiver } from '../operations/pipeline/receive-fhir.js';
+import type { Payers } from '../operations/pipeline/request.js';
+import type { Services } from '../operations/pipeline/services.js';
 import { WaitingRoom } from '../operations/pipeline/waiting-room.js';
 import { KeyedLock } from '../src/concurrency/keyed-lock.js';
 import { type Config, DEFAULT_LIMITS } from '../src/config/config.js';
@@ -19,7 +20,7 @@ export function createServices(config: Config, payers: Payers, ledger: Ledger, p
     payers,
     profiles,
     receivers: { fhir, cpha3 },
-    deliveryLocks: new KeyedLock(),
+    numberLocks: new KeyedLock(),
     accountLocks: new KeyedLock(),
     waitingRoom: new WaitingRoom(
       payers.values(),

@@ -3,24 +3,26 @@ import type { Details, DetailsQuery, Query, RowPosition } from '../src/claims/qu
 import { isSelected, passesFilter } from '../src/claims/selection.js';
 import type { Ledger } from '../src/ledger/ledger.js';
 import type { PositionedRow } from '../src/ledger/records.js';
-import type { Outcome, Turn } from './pipeline/turn.js';
+import { queryOperation } from './pipeline/operation.js';
 
 const ROWS_A_READ = 500;
 
-/** Event 31. */
-export async function adjudicationDetails(turn: Turn, query: DetailsQuery): Promise<Outcome<Details>> {
+/** Event 31: one row for each claim and reversal. */
+export const adjudicationDetails = queryOperation<'details'>('Z', listPage);
+
+async function listPage(ledger: Ledger, query: DetailsQuery): Promise<Details> {
   const rows: PositionedRow[] = [];
-  for await (const row of selectedRows(turn.services.ledger, query, query.after)) {
+  for await (const row of selectedRows(ledger, query, query.after)) {
     if (!query.filters.every((filter) => passesFilter(filter, row))) continue;
     // A cursor is given only once a further row is known to exist.
-    if (rows.length === query.count) return { result: { rows, next: rows.at(-1) }, status: 'Z' };
+    if (rows.length === query.count) return { rows, next: rows.at(-1) };
     rows.push(row);
   }
-  return { result: { rows }, status: 'Z' };
+  return { rows };
 }
 
 /** The query's rows in the ledger's order, read a little at a time so that claims are not held up. */
-export async function* selectedRows(
+async function* selectedRows(
   ledger: Ledger,
   query: Query,
   start?: RowPosition,

@@ -1,12 +1,15 @@
 import type { IsoDate } from '../src/claims/dates.js';
 import { type DayTotals, emptyDay, type Query } from '../src/claims/query.js';
 import { isSelected } from '../src/claims/selection.js';
-import type { Outcome, Turn } from './pipeline/turn.js';
+import type { Ledger } from '../src/ledger/ledger.js';
+import { queryOperation } from './pipeline/operation.js';
 
 /** Event 30: one row for each day with activity. */
-export async function dailyTotals(turn: Turn, query: Query): Promise<Outcome<DayTotals[]>> {
+export const dailyTotals = queryOperation<'totals'>('Y', totalDays);
+
+async function totalDays(ledger: Ledger, query: Query): Promise<DayTotals[]> {
   const days = new Map<IsoDate, DayTotals>();
-  for (const row of await turn.services.ledger.dailyTotals(query)) {
+  for (const row of await ledger.dailyTotals(query)) {
     if (!isSelected(query, row)) continue;
     const day = days.get(row.date) ?? emptyDay(row.date);
     days.set(row.date, day);
@@ -14,8 +17,5 @@ export async function dailyTotals(turn: Turn, query: Query): Promise<Outcome<Day
     tally.count += row.count;
     tally.amountCents += row.amountCents;
   }
-  return {
-    result: [...days.values()].sort((left, right) => left.date.localeCompare(right.date)),
-    status: 'Y',
-  };
+  return [...days.values()].sort((left, right) => left.date.localeCompare(right.date));
 }

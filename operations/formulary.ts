@@ -3,7 +3,7 @@ import type { FormularyQuery } from '../src/claims/formulary.js';
 import { Refusal } from '../src/claims/refusal.js';
 import { writeFormularyResponse } from '../src/messages/write/formulary-response.js';
 import { authorize } from './pipeline/authorize.js';
-import type { Services } from './pipeline/exchange.js';
+import type { Services } from './pipeline/services.js';
 
 const MAX_PRODUCTS = 1000;
 

@@ -1,93 +1,125 @@
-import { isDeepStrictEqual } from 'node:util';
+// Event 11. A reversal works from the stored claim, so it needs no coverage and gives back exactly what was taken.
 import { accumulate } from '../src/claims/account.js';
-import type { CodeName } from '../src/claims/codes.js';
-import { LAST_DATE } from '../src/claims/dates.js';
-import { isSameNumber } from '../src/claims/envelope.js';
-import type { Reversal, ReversalDecision } from '../src/claims/reversal.js';
-import type { NewEntry, PaidEntry } from '../src/ledger/records.js';
-import { callToReverse, startAttempt } from './pipeline/call-adjudicator.js';
-import { settleClaimsInDoubt } from './pipeline/claims-in-doubt.js';
-import { KeyInUse, type Outcome, type Turn } from './pipeline/turn.js';
+import { type IsoDate, LAST_DATE } from '../src/claims/dates.js';
+import { responseCodes } from '../src/claims/decision.js';
+import type { PaidEntry, PastRequest, RequestResult } from '../src/claims/history.js';
+import { Refusal } from '../src/claims/refusal.js';
+import type { ReversalDecision } from '../src/claims/reversal.js';
+import { identifyReversal } from '../src/settlement/identify-reversal.js';
+import { reversalSearch } from '../src/settlement/match-reversal.js';
+import type { Operation, Outcome, Tools } from './pipeline/operation.js';
+import { type Request, writtenAtMsOf } from './pipeline/request.js';
 
-const REFERENCE_NUMBER = /^0*\d{1,9}$/;
+const ACCEPTED: ReversalDecision = { status: 'V', findings: [] };
 
-/** Event 11. It works from the stored claim, so it needs no coverage and gives back exactly what was taken. */
-export async function reverseClaim(turn: Turn, reversal: Reversal): Promise<Outcome<ReversalDecision>> {
-  const { payer } = turn.exchange;
-  const { withdrawn, onAnotherDay } = payer.adjudicator.pure ? {} : await settleClaimsInDoubt(turn, reversal);
-  const matches = await findMatches(turn, reversal);
-  const live = breakTie(
-    matches.filter((match) => !match.reversed),
-    reversal,
-  );
-  const [paid] = live;
-  if (withdrawn) {
-    // A resend took the lease over and was paid, so the claim is now reversed like any other.
-    if (paid && isSameNumber(paid.traceNumber, withdrawn.traceNumber)) throw new KeyInUse();
-    return { result: { status: 'V', findings: [], payee: withdrawn.payee }, status: 'V' };
-  }
-  if (!paid && onAnotherDay) throw onAnotherDay;
-  if (!paid)
-    return await refuse(
-      turn,
-      reversal,
-      matches.length > 0 ? 'alreadyReversed' : 'noClaimToReverse',
-      matches.at(-1),
-    );
-  if (live.length > 1)
-    return await refuse(turn, reversal, 'ambiguousReversal', undefined, { count: live.length });
-
-  const { claim, receipt, account: taken } = paid.record;
-  const decision = await callToReverse(turn, { claim, adjudicationDate: paid.date, receipt }, paid.entryId);
-  const result = { ...decision, payee: paid.payee };
-  if (result.status !== 'V') return { result, status: result.status };
-
-  if (taken) await turn.openAccount(taken.family, LAST_DATE);
-  const account = taken && turn.accountUpdate((sums) => accumulate(sums, taken.added, -1));
-  return { result, status: 'V', entry: reversalEntry(turn, paid), account };
-}
-
-async function refuse(
-  turn: Turn,
-  { traceNumber, rxNumber }: Reversal,
-  name: CodeName,
-  paid?: PaidEntry,
-  figures = {},
-): Promise<Outcome<ReversalDecision>> {
-  const { payer, envelope } = turn.exchange;
-  // A copy at another instance may have found the claim a moment later, and be reversing it.
-  if (!payer.adjudicator.pure)
-    await startAttempt(turn, {
+export const reverseClaim: Operation<'reversal'> = {
+  summarize(request, date) {
+    const { traceNumber, rxNumber, adjudicationDate: claimDate } = request.facts;
+    const { messageId } = request.envelope;
+    return {
       kind: 'reversal',
+      date,
       traceNumber,
       rxNumber,
-      claimEntryId: turn.intent?.claimEntryId,
-    });
-  const findings = [payer.codes.finding(name, envelope.language, figures)];
-  return { result: { status: 'R', findings, payee: paid?.payee }, status: 'R' };
+      claimDate,
+      messageId,
+      writtenAtMs: writtenAtMsOf(request),
+    };
+  },
+
+  search: ({ facts }) => reversalSearch(facts),
+
+  identify: ({ facts, envelope }, arrival, history) =>
+    identifyReversal(
+      { ...facts, origin: envelope.origin, writtenAtMs: arrival.writtenAtMs },
+      arrival,
+      history,
+    ),
+
+  moveOf(_, plan) {
+    if (plan.action !== 'reverse' && plan.action !== 'record') return undefined;
+    const { traceNumber, rxNumber, entryId: claimEntryId } = plan.entry;
+    return {
+      event: plan.action === 'reverse' ? 'reversal-leaves' : 'host-answers',
+      traceNumber,
+      rxNumber,
+      claimEntryId,
+    };
+  },
+
+  async decide(request, plan, tools) {
+    switch (plan.action) {
+      case 'reverse': {
+        const decision = await askAdjudicator(request, plan.entry, tools);
+        return decision.status === 'V'
+          ? await undo(plan, decision, tools)
+          : outcomeOf(decision, 'denied', plan.claim);
+      }
+      case 'record':
+        return await undo(plan, ACCEPTED, tools);
+      case 'confirm':
+        return outcomeOf(ACCEPTED, 'reversed', plan.claim);
+      case 'deny': {
+        const finding = request.payer.codes.finding(
+          plan.reason.name,
+          request.envelope.language,
+          plan.reason.figures,
+        );
+        return outcomeOf({ status: 'R', findings: [finding] }, plan.result, plan.claim);
+      }
+      case 'ask-for-date':
+        throw doubtOnAnotherDay(plan.date);
+    }
+  },
+};
+
+async function askAdjudicator(
+  { payer }: Request<'reversal'>,
+  entry: PaidEntry,
+  { call }: Tools,
+): Promise<ReversalDecision> {
+  const { adjudicator, codes } = payer;
+  const paid = { claim: entry.record.claim, adjudicationDate: entry.date, receipt: entry.record.receipt };
+  const decision = await call((context) => adjudicator.reverse(paid, context));
+  // The claim stands in our ledger, so "already reversed" tells of an earlier reversal whose answer was lost.
+  return !adjudicator.pure && codes.isAmong(decision.findings, 'alreadyReversed') ? ACCEPTED : decision;
 }
 
-async function findMatches(turn: Turn, reversal: Reversal): Promise<PaidEntry[]> {
-  const { referenceNumber, rxNumber, traceNumber, adjudicationDate: date } = reversal;
-  if (referenceNumber !== undefined && !REFERENCE_NUMBER.test(referenceNumber)) return [];
-  const byDate = rxNumber === undefined ? { date, traceNumber } : { date, rxNumber };
-  const search = referenceNumber === undefined ? byDate : { referenceNumber: Number(referenceNumber) };
-  const matches = await turn.services.ledger.findClaims(reversal, search);
-  // A resend of a reversal in doubt is for the claim that it was first matched to.
-  const chosen = turn.intent?.claimEntryId;
-  return chosen === undefined ? matches : matches.filter((match) => match.entryId === chosen);
-}
-
-function breakTie(matches: PaidEntry[], { traceNumber, submitted }: Reversal): PaidEntry[] {
-  const traced = matches.filter((match) => isSameNumber(match.traceNumber, traceNumber));
-  if (traced.length > 0) return traced;
-  // Of the equal parts of a split claim, each paid the same, any one will do.
-  const priced = matches.filter((match) => isDeepStrictEqual(match.record.claim.submitted, submitted));
-  return new Set(priced.map((match) => match.amountCents)).size === 1 ? priced.slice(-1) : matches;
-}
-
-function reversalEntry({ now, referenceNumber }: Turn, paid: PaidEntry): NewEntry {
+async function undo(
+  { claim, entry: paid }: { claim: PastRequest; entry: PaidEntry },
+  decision: ReversalDecision,
+  { stamp: { now, referenceNumber }, account }: Tools,
+): Promise<Outcome<'reversal'>> {
   const { entryId, record, reversed, ...row } = paid;
+  const taken = record.account;
+  if (taken) await account.read(taken.family, LAST_DATE);
   const kind = now.date === paid.date ? 'reversal' : 'prior-reversal';
-  return { ...row, kind, date: now.date, referenceNumber, claimEntryId: entryId };
+  return {
+    ...outcomeOf(decision, 'reversed', claim),
+    entry: { ...row, kind, date: now.date, referenceNumber, claimEntryId: entryId },
+    account: taken && account.update((sums) => accumulate(sums, taken.added, -1)),
+  };
+}
+
+function outcomeOf(
+  decision: ReversalDecision,
+  result: RequestResult,
+  claim?: PastRequest,
+): Outcome<'reversal'> {
+  const codes = decision.status === 'R' ? responseCodes(decision.findings) : [];
+  // With its claim's Rx number and service date, the reversal is in the history of any later copy of that claim.
+  const ofClaim = result === 'reversed' && { rxNumber: claim?.rxNumber, serviceDate: claim?.serviceDate };
+  return {
+    result: { ...decision, payee: claim?.entry?.payee },
+    status: decision.status,
+    indexed: { result, codes, claimId: claim?.id, ...ofClaim },
+  };
+}
+
+function doubtOnAnotherDay(date: IsoDate): Refusal {
+  return new Refusal('unprocessable', {
+    message: `A claim with this trace number was sent on ${date} and may have been paid. Reverse it with that date.`,
+    fieldCode: '77',
+    type: 'business-rule',
+  });
 }

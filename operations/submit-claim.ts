@@ -1,68 +1,132 @@
-import { badAnswer, type ClaimContext, unbalancedAnswer } from '../src/adjudicators/adjudicator.js';
+// Events 01 to 04: a claim for a dispense or a professional service, or an estimate of one.
+import { type Adjudication, badAnswer, unbalancedAnswer } from '../src/adjudicators/adjudicator.js';
 import { accumulate } from '../src/claims/account.js';
 import { balanceFaults } from '../src/claims/balance.js';
-import type { Claim } from '../src/claims/claim.js';
-import { type Decision, refuseClaim } from '../src/claims/decision.js';
-import { callAdjudicator, startAttempt } from './pipeline/call-adjudicator.js';
-import { reopenIntent } from './pipeline/same-request.js';
-import type { Outcome, Turn } from './pipeline/turn.js';
+import { type Decision, refuseClaim, responseCodes } from '../src/claims/decision.js';
+import type { RequestResult } from '../src/claims/history.js';
+import type { DoubtEvent } from '../src/settlement/doubt-states.js';
+import { claimSearch, identifyClaim } from '../src/settlement/identify-claim.js';
+import type { Reason } from '../src/settlement/plan.js';
+import type { Operation, Outcome, PlanOf, Tools } from './pipeline/operation.js';
+import { type Request, writtenAtMsOf } from './pipeline/request.js';
 
-/** Events 01 to 04. */
-export async function submitClaim(turn: Turn, claim: Claim): Promise<Outcome<Decision>> {
-  const { traceNumber, rxNumber } = claim;
-  const { payer, envelope } = turn.exchange;
-  if (turn.withdraw) {
-    // Under the claim's own lease, so that no resend has it paid again in between.
-    await startAttempt(turn, { kind: 'claim', traceNumber, rxNumber });
-    await turn.withdraw();
-    const finding = payer.codes.finding('alreadyReversed', envelope.language);
-    return { result: refuseClaim(claim, 'complete', [finding]), status: 'R' };
-  }
-  const purpose = claim.use === 'claim' ? { kind: 'claim' as const, traceNumber, rxNumber } : undefined;
-  const {
-    decision,
-    effect,
-    receipt = {},
-  } = await callAdjudicator(turn, purpose, (context) =>
-    payer.adjudicator.adjudicate(claim, {
-      source: firstSent(turn),
-      openAccount: (family, since) => turn.openAccount(family, since),
-      ...context,
-    }),
+const EVENTS: Record<PlanOf<'claim'>['action'], DoubtEvent | undefined> = {
+  adjudicate: 'claim-leaves',
+  withdraw: 'withdrawal-leaves',
+  deny: undefined,
+  record: 'host-answers',
+  'record-denial': 'host-answers',
+};
+
+export const submitClaim: Operation<'claim'> = {
+  summarize(request, date) {
+    const { use: kind, traceNumber, rxNumber, serviceDate } = request.facts;
+    const claimDate = kind === 'claim' ? date : undefined;
+    const { messageId } = request.envelope;
+    return {
+      kind,
+      date,
+      traceNumber,
+      rxNumber,
+      claimDate,
+      serviceDate,
+      messageId,
+      writtenAtMs: writtenAtMsOf(request),
+    };
+  },
+
+  search: ({ facts }, arrival) => (facts.use === 'claim' ? claimSearch(facts, arrival) : undefined),
+
+  identify({ facts, payer, checkAnswerable }, arrival, history) {
+    if (facts.use === 'predetermination') return { action: 'adjudicate' };
+    const isFirstAttempt = !history.doubts.some(({ key }) => key === arrival.key);
+    if (!payer.adjudicator.pure && isFirstAttempt) checkAnswerable?.();
+    return identifyClaim(facts, arrival, history);
+  },
+
+  moveOf({ facts: { use, traceNumber, rxNumber } }, { action }) {
+    const event = use === 'claim' ? EVENTS[action] : undefined;
+    return event && { event, traceNumber, rxNumber };
+  },
+
+  async decide(request, plan, tools) {
+    const { facts: claim, payer } = request;
+    switch (plan.action) {
+      case 'adjudicate':
+        return outcomeOf(
+          request,
+          await tools.call((context) => payer.adjudicator.adjudicate(claim, context)),
+          tools,
+        );
+      case 'record':
+        return outcomeOf(request, plan.adjudication, tools);
+      case 'deny':
+        return denial(request, plan.reason, 'denied');
+      case 'withdraw':
+        await tools.call((context) => {
+          if (!payer.adjudicator.withdraw) throw badAnswer('has no way to withdraw a claim');
+          return payer.adjudicator.withdraw(claim, context);
+        });
+        return denial(request, plan.reason, 'withdrawn');
+      case 'record-denial':
+        return denial(request, plan.reason, 'withdrawn');
+    }
+  },
+
+  checkBalance({ facts }, decision) {
+    const faults = balanceFaults(facts, decision);
+    if (faults.length > 0) throw unbalancedAnswer(faults);
+    // Told of an error, the pharmacy would correct and bill again a claim that the ledger holds as paid.
+    if (decision.outcome === 'error' && decision.status !== 'R')
+      throw badAnswer('both paid the claim and rejected it');
+  },
+};
+
+function denial(
+  { facts, payer, envelope }: Request<'claim'>,
+  { name, figures }: Reason,
+  result: RequestResult,
+): Outcome<'claim'> {
+  return withoutEntry(
+    refuseClaim(facts, 'complete', [payer.codes.finding(name, envelope.language, figures)]),
+    result,
   );
-  const faults = balanceFaults(claim, decision);
-  if (faults.length > 0) throw unbalancedAnswer(faults);
-  const { status, amounts } = decision;
-  // The pharmacy would correct a claim that the ledger holds as paid.
-  if (decision.outcome === 'error' && status !== 'R') throw badAnswer('both paid the claim and rejected it');
-  if (status === 'R' || claim.use === 'predetermination') return { result: decision, status };
+}
 
-  const account = effect && turn.accountUpdate((sums) => accumulate(sums, effect.added, 1));
-  if (effect && !account) throw badAnswer('changed an account it had not opened');
+function withoutEntry(decision: Decision, result: RequestResult): Outcome<'claim'> {
+  return {
+    result: decision,
+    status: decision.status,
+    indexed: { result, codes: responseCodes(decision.findings) },
+  };
+}
+
+function outcomeOf(
+  { facts: claim }: Request<'claim'>,
+  { decision, effect, receipt = {} }: Adjudication,
+  { stamp, account }: Tools,
+): Outcome<'claim'> {
+  if (decision.status === 'R')
+    return withoutEntry(decision, decision.outcome === 'error' ? 'rejected' : 'denied');
+  if (claim.use === 'predetermination') return withoutEntry(decision, 'answered');
+
+  const update = effect && account.update((sums) => accumulate(sums, effect.added, 1));
+  if (effect && !update) throw badAnswer('changed an account it had not opened');
+  const { amounts } = decision;
+  const taken = effect && update && { person: effect.person, added: effect.added, family: update.family };
   const entry = {
     kind: 'claim' as const,
-    date: turn.now.date,
-    referenceNumber: turn.referenceNumber,
-    traceNumber,
-    rxNumber,
+    date: stamp.now.date,
+    referenceNumber: stamp.referenceNumber,
+    traceNumber: claim.traceNumber,
+    rxNumber: claim.rxNumber,
     amountCents: amounts.paymentCents,
     payee: decision.payee,
     carrier: claim.member.carrier,
     group: claim.member.group,
     serviceDate: claim.serviceDate,
     product: claim.product,
-    record: {
-      claim,
-      amounts,
-      receipt,
-      account: effect && account && { person: effect.person, added: effect.added, family: account.family },
-    },
+    record: { claim, amounts, receipt, account: taken },
   };
-  return { result: decision, status, entry, account };
-}
-
-// A resend may have new ids, and the adjudicator's stored answer echoes those of the message that it first saw.
-function firstSent({ services, exchange, asked, intent }: Turn): ClaimContext['source'] {
-  if (!intent) return { format: asked.request.format, text: exchange.text };
-  return { format: intent.request.format, text: reopenIntent(services, intent).text };
+  return Object.assign(withoutEntry(decision, 'paid'), { entry, account: update });
 }

@@ -4,24 +4,18 @@ import { carriedFields, writeRequest } from '../../src/cpha3/carried-fields.js';
 import type { Layout } from '../../src/cpha3/layout.js';
 import { type ReadRequest, readRequest, rxRangeOf } from '../../src/cpha3/read-request.js';
 import { fieldFault, fieldWarning } from '../../src/cpha3/record.js';
-import type { ModelRequest } from '../../src/cpha3/transactions.js';
 import { type MessageCheck, mergeFaults } from '../../src/messages/check-message.js';
-import { EVENTS } from '../../src/messages/events.js';
 import { openMessage } from '../../src/messages/open-message.js';
 import { readCpha3Fields } from '../../src/messages/read/claim.js';
-import { readInvocation } from '../../src/messages/read/event.js';
-import { checkVersion, readEnvelope, readIin } from '../../src/messages/read/header.js';
-import { readPharmacy } from '../../src/messages/read/pharmacy.js';
-import { type ReaderSettings, Reading } from '../../src/messages/read/reading.js';
+import { type Dialect, readRequestMessage } from '../../src/messages/read/request.js';
 import { writeClaimRequest } from '../../src/messages/write/claim-request.js';
 import { writeQueryRequest, writeReversalRequest } from '../../src/messages/write/request.js';
-import { handlerOf } from '../dispatch.js';
 
 /** The settings that a conversion needs. Nothing is adjudicated, so there is no ledger and any IIN is allowed. */
 export interface Bridge {
   layout: Layout;
   check: MessageCheck;
-  dialectOf(iin?: string): { reader: ReaderSettings; timeZone: string };
+  dialectOf(iin?: string): Dialect;
 }
 
 /** A request as both CPhA3 and FHIR, kept because converting its CPhA3 response needs it. */
@@ -77,25 +71,19 @@ export function messageToRecord(bridge: Bridge, text: string): Converted | undef
   const { message, header } = openMessage(Buffer.from(text));
   if (header.response) return undefined;
   const checked = bridge.check(message);
-  const reading = new Reading(message, bridge.dialectOf().reader);
-  checkVersion(reading, header);
-  const invocation = readInvocation(reading, header);
-  reading.focus = invocation?.focus;
-  const iin = readIin(reading, header) ?? '';
-  const { reader, timeZone } = bridge.dialectOf(iin);
-  reading.settings = reader;
-  const parties = { iin, pharmacy: readPharmacy(reading, header, invocation?.focus) ?? '' };
-  const envelope = readEnvelope(reading, header);
-  const facts =
-    invocation && handlerOf(invocation.event)(reading, parties, timeZone, invocation.event)?.facts;
+  const { reading, invocation, envelope, transaction } = readRequestMessage(
+    message,
+    header,
+    bridge.dialectOf,
+  );
   const carrier = invocation?.focus.resourceType === 'Claim' ? invocation.focus : header;
   const carried = readCpha3Fields(reading, carrier);
   const errors = mergeFaults(reading.faults, checked).filter((fault) => !fault.warning);
-  if (errors.length > 0 || !invocation || !envelope || !facts) throw new Refusal('unprocessable', errors);
+  if (errors.length > 0 || !envelope || !transaction) throw new Refusal('unprocessable', errors);
 
-  const { kind } = EVENTS[invocation.event];
-  if (kind === 'details') checkUnfiltered(bridge.layout, facts as DetailsQuery);
-  const request = { kind: carrier === header ? kind : 'claim', envelope, facts } as ModelRequest;
+  const { kind, facts } = transaction;
+  if (kind === 'details') checkUnfiltered(bridge.layout, facts);
+  const request = { ...transaction, envelope };
   const { record, warnings } = writeRequest(bridge.layout, request, carried);
   if (kind === 'reversal' && !carried) {
     const problem = 'and the other fields of the claim are blank: a FHIR reversal does not hold them.';

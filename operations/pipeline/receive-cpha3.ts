@@ -1,10 +1,12 @@
 import { AdjudicatorError } from '../../src/adjudicators/adjudicator.js';
 import { type Claim, sumComponents } from '../../src/claims/claim.js';
 import { formatCents } from '../../src/claims/money.js';
-import { emptyDay, type Query } from '../../src/claims/query.js';
+import { type DetailRow, emptyDay } from '../../src/claims/query.js';
 import { Refusal } from '../../src/claims/refusal.js';
+import type { Kind } from '../../src/claims/transactions.js';
 import { carriedFields } from '../../src/cpha3/carried-fields.js';
 import { pageOf, type Row, toRow } from '../../src/cpha3/detail-rows.js';
+import { glimpseRecord, readStoredRecord } from '../../src/cpha3/glimpse.js';
 import { type Layout, largestIn } from '../../src/cpha3/layout.js';
 import { onlyRecord } from '../../src/cpha3/lines.js';
 import { type ReadRequest, readRequest, requestCodeOf, rxRangeOf } from '../../src/cpha3/read-request.js';
@@ -18,84 +20,102 @@ import {
   writeReversalResponse,
   writeTotalsResponse,
 } from '../../src/cpha3/write-response.js';
-import { selectedRows } from '../adjudication-details.js';
-import { dailyTotals } from '../daily-totals.js';
-import { reverseClaim } from '../reverse-claim.js';
-import { submitClaim } from '../submit-claim.js';
-import type { Payers, Receiver } from './exchange.js';
-import type { Outcome, Turn } from './turn.js';
+import type { Stamp } from '../../src/messages/write/response.js';
+import type { Call, Payer, Payers, Received, Receiver } from './request.js';
+
+type Answering<K extends Kind> = Pick<Received<K>, 'kind' | 'facts' | 'write' | 'checkAnswerable'>;
 
 export function cpha3Receiver(payers: Payers, layout: Layout): Receiver {
-  return (call) => {
-    const text = onlyRecord(call.request.bytes, call.request.charset);
-    call.summary.event = requestCodeOf(layout, text);
-    const request = readRequest(layout, text);
-    const { code, facts } = request;
-    const payer = payers.get(facts.iin);
-    Object.assign(call.summary, { iin: payer?.iin, pharmacy: facts.pharmacy });
-    if (!payer) {
-      const problem = `${facts.iin} is not served here. Check it against the patient’s card.`;
-      throw new Refusal('unprocessable', fieldFault(layout.fields.iin, problem, 'not-found'));
-    }
-    // A resend says the same in every field, but for the software that sent it.
-    const { 'A.04.03': _, 'A.05.03': __, 'A.07.03': ___, ...carried } = carriedFields(layout, request) ?? {};
-    if (Object.keys(carried).length > 0) Object.assign(facts, { cpha3Fields: carried });
-    const envelope = { ...request.envelope, language: call.language ?? 'en' };
-    return { event: code, payer, envelope, facts, text, run: (turn) => run(turn, layout, request) };
+  return {
+    receive: (call) => receive(payers, layout, call),
+    glimpse: ({ bytes, charset }) => glimpseRecord(layout, bytes, charset),
+    readStoredAnswer: (response) => readStoredRecord(layout, response),
   };
 }
 
-async function run(turn: Turn, layout: Layout, request: ReadRequest): Promise<Outcome<string>> {
-  const heading: Heading = {
+function receive(payers: Payers, layout: Layout, call: Call): Received {
+  const text = onlyRecord(call.request.bytes, call.request.charset);
+  call.summary.event = requestCodeOf(layout, text);
+  const request = readRequest(layout, text);
+  const { code, facts } = request;
+  const payer = payers.get(facts.iin);
+  Object.assign(call.summary, { iin: payer?.iin, pharmacy: facts.pharmacy });
+  if (!payer) {
+    const problem = `${facts.iin} is not served here. Check it against the patient’s card.`;
+    throw new Refusal('unprocessable', fieldFault(layout.fields.iin, problem, 'not-found'));
+  }
+  // Fields that the model has no place for are facts too: a resend may differ only in its software and device.
+  const { 'A.04.03': _, 'A.05.03': __, 'A.07.03': ___, ...carried } = carriedFields(layout, request) ?? {};
+  if (Object.keys(carried).length > 0) Object.assign(facts, { cpha3Fields: carried });
+  const envelope = { ...request.envelope, language: call.language ?? 'en' };
+  return { ...answering(layout, payer, request), event: code, payer, envelope, text };
+}
+
+function answering(layout: Layout, payer: Payer, request: ReadRequest): Answering<Kind> {
+  const headingAt = ({ now, referenceNumber }: Stamp): Heading => ({
     layout,
-    date: turn.now.date,
+    date: now.date,
     traceNumber: request.facts.traceNumber,
-    referenceNumber: String(turn.referenceNumber),
+    referenceNumber: String(referenceNumber),
     request: request.values,
-  };
+  });
   switch (request.kind) {
     case 'claim':
-      return await answerClaim(turn, heading, request.facts);
-    case 'reversal': {
-      const outcome = await reverseClaim(turn, request.facts);
-      return { ...outcome, result: writeOnceDecided(() => writeReversalResponse(heading, outcome.result)) };
-    }
-    case 'totals': {
-      const { result, status } = await dailyTotals(turn, request.facts);
-      const [day = emptyDay(request.facts.startDate)] = result;
-      return { result: writeTotalsResponse(heading, day.provider), status };
-    }
-    case 'details': {
-      const page = pageOf(layout, await detailRows(turn, layout, request, request.facts));
+      return answeringClaim(layout, payer, request.facts, headingAt);
+    case 'reversal':
       return {
-        result: writeDetailsResponse(heading, REQUESTS[request.code].responseCode, page),
-        status: 'Z',
-      };
-    }
+        kind: 'reversal',
+        facts: request.facts,
+        write: (decision, stamp) => writeOnceDecided(() => writeReversalResponse(headingAt(stamp), decision)),
+      } satisfies Answering<'reversal'>;
+    case 'totals':
+      return {
+        kind: 'totals',
+        facts: request.facts,
+        write: ([day = emptyDay(request.facts.startDate)], stamp) =>
+          writeTotalsResponse(headingAt(stamp), day.provider),
+      } satisfies Answering<'totals'>;
+    case 'details':
+      return {
+        kind: 'details',
+        // A CPhA3 page goes by Rx number, so it is chosen from all the rows of its day.
+        facts: { ...request.facts, filters: [], count: Number.POSITIVE_INFINITY },
+        write: ({ rows }, stamp) =>
+          writeDetailsResponse(
+            headingAt(stamp),
+            REQUESTS[request.code].responseCode,
+            pageOf(layout, askedRows(layout, request, rows)),
+          ),
+      } satisfies Answering<'details'>;
   }
 }
 
-// Each amount of a claim can fit its field while the payment does not fit its own.
-async function answerClaim(turn: Turn, heading: Heading, claim: Claim): Promise<Outcome<string>> {
-  const { fields } = heading.layout;
-  const mostCents = largestIn(fields.planPays);
+// Each amount of a claim can fit its field while the payment does not fit its own. Our own decision can still be
+// dropped once it is known, but an outside adjudicator's is a payment, so there the claim's total is checked first.
+function answeringClaim(
+  layout: Layout,
+  payer: Payer,
+  claim: Claim,
+  headingAt: (stamp: Stamp) => Heading,
+): Answering<'claim'> {
+  const mostCents = largestIn(layout.fields.planPays);
   const checkPayment = (cents: number): void => {
     if (cents <= mostCents) return;
     const problem = `could be paid over ${formatCents(mostCents)} with its fees.${SPLIT_REMEDY}`;
-    throw new Refusal('unprocessable', fieldFault(fields.DrugCost, problem, 'too-long'));
+    throw new Refusal('unprocessable', fieldFault(layout.fields.DrugCost, problem, 'too-long'));
   };
-  // Our own decision can still be dropped when it is known; an outside adjudicator's is a payment.
-  const { pure } = turn.exchange.payer.adjudicator;
-  if (!pure && !turn.intent) checkPayment(sumComponents(claim.submitted));
-  const outcome = await submitClaim(turn, claim);
-  if (pure) checkPayment(outcome.result.amounts.paymentCents);
   return {
-    ...outcome,
-    result: writeOnceDecided(() => writeClaimResponse(heading, claim.payee, outcome.result)),
+    kind: 'claim',
+    facts: claim,
+    checkAnswerable: () => checkPayment(sumComponents(claim.submitted)),
+    write(decision, stamp) {
+      if (payer.adjudicator.pure) checkPayment(decision.amounts.paymentCents);
+      return writeOnceDecided(() => writeClaimResponse(headingAt(stamp), claim.payee, decision));
+    },
   };
 }
 
-/** A refusal would tell the pharmacy that no money moved. */
+/** A rejection would tell the pharmacy that no money moved, so an answer that does not fit is the adjudicator's fault. */
 function writeOnceDecided(write: () => string): string {
   try {
     return write();
@@ -106,14 +126,11 @@ function writeOnceDecided(write: () => string): string {
   }
 }
 
-// Like the totals, they cover what is paid to the pharmacy: CPhA3 has no place for a payee.
-async function detailRows(turn: Turn, layout: Layout, request: ReadRequest, query: Query): Promise<Row[]> {
-  const { from, to } = rxRangeOf(request.values);
-  const rows: Row[] = [];
-  for await (const entry of selectedRows(turn.services.ledger, query)) {
-    if (entry.kind !== DETAIL_KINDS[request.code] || entry.payee !== 'provider') continue;
-    const row = toRow(layout, entry);
-    if (row.rxNumber >= from && row.rxNumber <= to) rows.push(row);
-  }
-  return rows;
+// CPhA3 has no place for a payee, so its details, like its totals, cover only what is paid to the pharmacy.
+function askedRows(layout: Layout, { code, values }: ReadRequest, entries: DetailRow[]): Row[] {
+  const { from, to } = rxRangeOf(values);
+  return entries
+    .filter(({ kind, payee }) => kind === DETAIL_KINDS[code] && payee === 'provider')
+    .map((entry) => toRow(layout, entry))
+    .filter(({ rxNumber }) => rxNumber >= from && rxNumber <= to);
 }

@@ -1,6 +1,6 @@
 import { AdjudicatorError } from '../../src/adjudicators/adjudicator.js';
 import type { Release } from '../../src/concurrency/keyed-lock.js';
-import type { Payer } from './exchange.js';
+import type { Payer } from './request.js';
 
 const FEWEST_SHARES = 4;
 

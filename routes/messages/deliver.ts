@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyReply } from 'fastify';
-import type { Call } from '../../operations/pipeline/exchange.js';
 import { answer } from '../../operations/pipeline/pipeline.js';
+import type { Call } from '../../operations/pipeline/request.js';
 import type { AppContext } from '../plumbing/context.js';
 import { preferredLanguage } from '../plumbing/media.js';
 import { joinCohort } from './cohort.js';
@@ -20,7 +20,7 @@ export async function deliver(
   const { request } = reply;
   const sandbox = readSandbox(request, context.config.sandbox);
   await joinCohort();
-  const { response, replayed } = await answer(context.services, {
+  const { response, replayed, status } = await answer(context.services, {
     request: sent,
     client: request.client,
     nowMs: sandbox.nowMs ?? context.now(),
@@ -28,6 +28,8 @@ export async function deliver(
     events,
     summary: request.summary,
   });
+  if (replayed) request.summary.replayed = true;
+  else request.summary.result = status;
   if (sandbox.delayMs) await sleep(sandbox.delayMs);
   if (sandbox.dropResponse) {
     reply.hijack().raw.destroy();

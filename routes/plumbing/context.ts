@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
-import type { CallSummary, Services } from '../../operations/pipeline/exchange.js';
+import type { CallSummary } from '../../operations/pipeline/request.js';
+import type { Services } from '../../operations/pipeline/services.js';
 import type { Client } from '../../src/access/client.js';
 import type { Config } from '../../src/config/config.js';
 

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type Logger, pino } from 'pino';
 import { v4 as uuid } from 'uuid';
-import type { CallSummary } from '../../operations/pipeline/exchange.js';
+import type { CallSummary } from '../../operations/pipeline/request.js';
 
 /** One request's line in the log. It names the route and never the URL, in which a sender could put patient data. */
 export interface RequestRecord extends CallSummary {

@@ -4,6 +4,7 @@ import type { IsoDate, LocalTime } from '../claims/dates.js';
 import type { Decision } from '../claims/decision.js';
 import type { Envelope, WireFormat } from '../claims/envelope.js';
 import type { FormularyEntry, FormularyQuery } from '../claims/formulary.js';
+import type { Standing } from '../claims/history.js';
 import type { ReversalDecision } from '../claims/reversal.js';
 
 /** What an adjudicator needs back in order to reverse a claim. The ledger keeps it with the claim. */
@@ -18,7 +19,7 @@ export interface Adjudication {
 
 export interface CallContext {
   envelope: Envelope;
-  /** The time of the call in the adjudicator's zone; the time of its first try, when a reversal settles a claim. */
+  /** The time of the call in the adjudicator's zone; for a claim in doubt that is sent again, that of its first attempt. */
   now: LocalTime;
   /** An earlier call with this delivery key may have taken effect: its answer was never recorded. */
   inDoubt: boolean;
@@ -28,6 +29,17 @@ export interface CallContext {
   signal: AbortSignal;
   /** With `reversesByRxNumber`: the pharmacy's other claims with this Rx number that stand paid under a day. */
   othersWithRxNumber?(date: IsoDate): Promise<PaidClaim[]>;
+  /** When a claim is in doubt: the pharmacy's other claims since its first attempt that could be taken for it. */
+  neighbours?: Neighbour[];
+}
+
+/** A claim with the same trace number or Rx number as the one in doubt. `undone` means reversed or withdrawn. */
+export interface Neighbour {
+  state: 'standing' | 'undone' | 'in-doubt';
+  date: IsoDate;
+  traceNumber: string;
+  rxNumber?: string;
+  receipt: Receipt;
 }
 
 export interface ClaimContext extends CallContext {
@@ -40,11 +52,16 @@ export interface ClaimContext extends CallContext {
   openAccount(family: string, since: IsoDate): Promise<Account>;
 }
 
+export interface WithdrawalContext extends ClaimContext {
+  /** The `Bundle.timestamp` of the reversal or correction with which the pharmacy gave the claim up, if it is at hand. */
+  givenUpAt?: string;
+}
+
 /** A paid claim, as the ledger holds it. */
 export interface PaidClaim {
   claim: Claim;
   adjudicationDate: IsoDate;
-  /** Empty for a claim in doubt whose answer could not be used: it may be paid or not. */
+  /** Empty for a claim whose answer was never recorded: it may be paid or not. */
   receipt: Receipt;
 }
 
@@ -62,11 +79,18 @@ export interface Adjudicator {
   readonly timeoutMs?: number;
   /**
    * True when a reversal finds its claim by Rx number and day, and a claim in doubt is undone and billed afresh.
-   * Only one request about a number is then in doubt.
+   * Its calls then get `othersWithRxNumber`.
    */
   readonly reversesByRxNumber?: boolean;
   adjudicate(claim: Claim, context: ClaimContext): Adjudication | Promise<Adjudication>;
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;
+  /**
+   * Makes sure that nothing stands paid on a claim in doubt, without billing it, and throws if it cannot be sure.
+   * The context has the claim's own delivery key. Without this method, the gateway works with `reverse`.
+   */
+  withdraw?(claim: Claim, context: WithdrawalContext): void | Promise<void>;
+  /** Says whether a claim in doubt was paid, and changes nothing. `paid` promises that a resend only repeats the answer. */
+  lookUp?(claim: Claim, context: CallContext): Standing | Promise<Standing>;
   /** The products that match, in the order in which to show them. Throw `Refusal` for an unknown plan. */
   formulary?(query: FormularyQuery): FormularyEntry[] | Promise<FormularyEntry[]>;
   /** Reads its data again. When it throws, the old data must still be serving. */

@@ -14,10 +14,16 @@ export class CodeTable {
     this.#overrides = overrides;
   }
 
+  /** Whether the adjudicator's findings hold the code that this name stands for. */
+  isAmong(findings: Finding[], name: CodeName): boolean {
+    const { code } = this.finding(name, 'en');
+    return findings.some((finding) => finding.code === code);
+  }
+
   finding(name: CodeName, language: Language, figures: Figures = {}): Finding {
     const ours: CodeDefinition = RESPONSE_CODES[name];
     const theirs = this.#overrides[name];
-    const code = theirs?.code ?? ours.code;
+    const code = theirs?.code ?? this.#overrides[ours.variantOf as CodeName]?.code ?? ours.code;
     const note = fillIn(theirs?.[language] ?? ours[language], figures);
     return ours.alert ? { code, alert: true, note } : { code, note };
   }

@@ -5,6 +5,8 @@ export interface CodeDefinition {
   alert?: boolean;
   /** `sourced`: seen in the guide or a payer's or vendor's page. `recalled`: from memory, unverified. */
   evidence: 'sourced' | 'recalled' | 'inferred';
+  /** The name whose code this one follows when the configuration replaces that code. */
+  variantOf?: string;
   en: string;
   fr: string;
 }
@@ -206,6 +208,76 @@ export const RESPONSE_CODES = {
     en: '{count} claims match. Send the reference number of the one to reverse.',
     fr: '{count} demandes correspondent. Envoyez le numéro de référence de celle à annuler.',
   },
+  sameClaimPaid: {
+    code: 'A3',
+    evidence: 'sourced',
+    variantOf: 'duplicateClaim',
+    en: 'Already paid: reference number {reference} of {date}, trace number {trace}. Reverse it to bill it again.',
+    fr: 'Déjà payée : numéro de référence {reference} du {date}, numéro de suivi {trace}. Annulez-la pour la refacturer.',
+  },
+  paidOnAnotherCertificate: {
+    code: 'A3',
+    evidence: 'sourced',
+    variantOf: 'duplicateClaim',
+    en: 'Paid on another certificate: reference number {reference} of {date}, trace number {trace}. State {paid} as paid earlier, or reverse that claim.',
+    fr: 'Payée sur un autre certificat : numéro de référence {reference} du {date}, numéro de suivi {trace}. Déclarez {paid} comme déjà versé, ou annulez cette demande.',
+  },
+  paidAfterTimeOut: {
+    code: 'A3',
+    evidence: 'sourced',
+    variantOf: 'duplicateClaim',
+    en: 'Reference number {reference} of {date}, trace number {trace}, has this Rx number and was paid although it timed out. Reverse it first.',
+    fr: 'Le numéro de référence {reference} du {date}, numéro de suivi {trace}, porte ce numéro d’ordonnance et a été payé malgré le délai dépassé. Annulez-le d’abord.',
+  },
+  reversedBeforeArrival: {
+    code: 'A9',
+    evidence: 'sourced',
+    variantOf: 'alreadyReversed',
+    en: 'Not paid: this claim was written before its own reversal. Send a new message if it is still meant.',
+    fr: 'Non payée : cette demande a été rédigée avant sa propre annulation. Envoyez un nouveau message si elle est toujours voulue.',
+  },
+  claimWithdrawn: {
+    code: 'A9',
+    evidence: 'sourced',
+    variantOf: 'alreadyReversed',
+    en: 'Not paid: this claim got no answer and was then withdrawn. Send it with a new trace number if it is still meant.',
+    fr: 'Non payée : cette demande est restée sans réponse, puis a été retirée. Envoyez-la avec un nouveau numéro de suivi si elle est toujours voulue.',
+  },
+  claimOnAnotherDay: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The claim with this trace number was paid on {date}. Send that date to reverse it.',
+    fr: 'La demande portant ce numéro de suivi a été payée le {date}. Envoyez cette date pour l’annuler.',
+  },
+  traceAndRxDisagree: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The trace number belongs to a claim with another Rx number. Nothing was reversed.',
+    fr: 'Le numéro de suivi appartient à une demande qui a un autre numéro d’ordonnance. Rien n’a été annulé.',
+  },
+  referenceAndRxDisagree: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The reference number belongs to a claim with another Rx number. Nothing was reversed.',
+    fr: 'Le numéro de référence appartient à une demande qui a un autre numéro d’ordonnance. Rien n’a été annulé.',
+  },
+  referenceAndTraceDisagree: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The reference number and the trace number belong to different claims. Nothing was reversed.',
+    fr: 'Le numéro de référence et le numéro de suivi appartiennent à des demandes différentes. Rien n’a été annulé.',
+  },
+  referenceAndDateDisagree: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The reference number belongs to a claim with another date and trace number. Nothing was reversed.',
+    fr: 'Le numéro de référence appartient à une demande qui a une autre date et un autre numéro de suivi. Rien n’a été annulé.',
+  },
 } as const satisfies Record<string, CodeDefinition>;
 
 export type CodeName = keyof typeof RESPONSE_CODES;
@@ -217,3 +289,11 @@ export const INTERVENTION_CODES = {
   earlyRefill: ['UF', 'MV', 'MR', 'MP'],
   interaction: ['UA', 'UB', 'UC', 'UD', 'UE', 'UF', 'UG', 'UI', 'UJ', 'UN'],
 } as const satisfies Record<string, readonly string[]>;
+
+export type Overridable = keyof typeof INTERVENTION_CODES;
+
+/** The claim's intervention code that overrides the edit, if it has one. */
+export function interventionFor(edit: Overridable, claim: { interventions: string[] }): string | undefined {
+  const accepted: readonly string[] = INTERVENTION_CODES[edit];
+  return claim.interventions.find((code) => accepted.includes(code.toUpperCase()));
+}

@@ -22,6 +22,10 @@ export interface Envelope {
   language: Language;
   /** The day of sending, at the pharmacy. */
   transactionDate?: IsoDate;
+  /** `MessageHeader.id`. A CPhA3 record has none. */
+  messageId?: string;
+  /** `Bundle.timestamp`, by the pharmacy's clock. A request that began as CPhA3 has no time of day. */
+  writtenAt?: string;
   software?: string;
   softwareVersion?: string;
   device?: string;

@@ -32,6 +32,10 @@ const STATUSES = {
 const CORRECTABLE = /^(\d\d|A2|C8)$/;
 const ALERT = /^(M[A-Z]|N[A-E])$/;
 
+export function isCorrectable(codes: string[]): boolean {
+  return codes.some((code) => CORRECTABLE.test(code));
+}
+
 export function responseCodeOf(layout: Layout, text: string): ResponseCode | undefined {
   const codes = Object.keys(RESPONSES) as ResponseCode[];
   return codes.find((code) => peek(layout.records[RESPONSES[code]], 'responseCode', text) === code);
@@ -109,7 +113,7 @@ export function decisionOf(response: ReadResponse, claim: Claim, absorbed: Compo
   const findings = findingsOf(response);
   const paymentCents = reader.number('planPays');
   if (status === 'R') {
-    const outcome = codes.some((code) => CORRECTABLE.test(code)) ? 'error' : 'complete';
+    const outcome = isCorrectable(codes) ? 'error' : 'complete';
     const refusal = refuseClaim(claim, outcome, findings);
     return { ...refusal, amounts: { ...refusal.amounts, paymentCents } };
   }

@@ -6,7 +6,7 @@ export function pendingMigrations(
   name: string,
   version: number,
   migrations: string[],
-  { mustExist }: OpenOptions,
+  { mustExist, anyFormat }: OpenOptions,
 ): string[] {
   if (version > migrations.length) {
     throw new StoreError(
@@ -15,6 +15,7 @@ export function pendingMigrations(
     );
   }
   if (mustExist && version === 0) throw noLedger(name);
+  if (mustExist && anyFormat) return [];
   if (mustExist && version < migrations.length)
     throw new StoreError(
       `${name} has the older format ${version}. Start the gateway on it once to migrate it.`,

@@ -1,9 +1,10 @@
 import type { Fill } from '../claims/account.js';
+import type { PastRequest } from '../claims/history.js';
 import type { DetailRow } from '../claims/query.js';
 import { StoreError, type VersionedAccount } from './ledger.js';
 import { unpackMessages } from './packing.js';
 import type { Delivery, StoredIntent } from './records.js';
-import type { AccountWithFills, AskedRow, DetailColumns, IntentRow, Packed } from './rows.js';
+import type { AccountWithFills, AskedRow, DetailColumns, IntentRow, Packed, PastRequestRow } from './rows.js';
 import { SEPARATOR, unescapeValue } from './stored-text.js';
 
 const FILL_PARTS = 5;
@@ -26,14 +27,46 @@ export function toIntent(row: IntentRow): StoredIntent {
   const { response, ...asked } = toDelivery(row);
   return {
     ...asked,
-    kind: row.kind,
+    stage: row.stage,
     language: row.language,
     date: row.date,
     traceNumber: row.trace_number,
     rxNumber: row.rx_number ?? undefined,
     claimEntryId: row.claim_entry_id ?? undefined,
     attempts: row.attempts,
+    checks: row.checks,
   };
+}
+
+export function toPastRequest(row: PastRequestRow): PastRequest {
+  const past: PastRequest = {
+    id: row.id,
+    key: row.delivery_key,
+    receivedAtMs: row.received_at_ms,
+    kind: row.kind,
+    result: row.result,
+    codes: row.codes === '' ? [] : row.codes.split(' '),
+    date: row.date,
+    traceNumber: row.trace_number,
+    rxNumber: row.rx_number ?? undefined,
+    referenceNumber: row.reference_number ?? undefined,
+    claimDate: row.claim_date ?? undefined,
+    serviceDate: row.service_date ?? undefined,
+    messageId: row.message_id ?? undefined,
+    writtenAtMs: row.written_at_ms ?? undefined,
+    claimId: row.claim_id ?? undefined,
+    settledBy: row.settled_by ?? undefined,
+  };
+  if (row.record === null) return past;
+  // A paid claim's row in the index repeats the date and numbers of its entry.
+  const detail = toDetailRow(row as DetailColumns);
+  past.entry = {
+    ...detail,
+    entryId: row.id,
+    record: parseStored(row.record),
+    reversed: row.reversal_id !== null,
+  };
+  return past;
 }
 
 export function toDetailRow(row: DetailColumns): DetailRow {

@@ -1,18 +1,19 @@
 import type { Account } from '../claims/account.js';
 import type { IsoDate } from '../claims/dates.js';
+import type { HistorySearch, RequestSummary } from '../claims/history.js';
 import type { RowPosition } from '../claims/query.js';
 import type {
-  ClaimSearch,
+  AttemptTerms,
   Commit,
   DateSpan,
   Delivery,
   DeliveryId,
   Intent,
-  PaidEntry,
   PositionedRow,
-  Scope,
+  StoredHistory,
   StoredIntent,
   TotalsRow,
+  UnindexedDelivery,
 } from './records.js';
 
 /** A reference number has at most 9 digits. */
@@ -22,8 +23,11 @@ export interface VersionedAccount extends Account {
   version: number;
 }
 
-/** `busy`: another attempt still holds its lease. `answered`: the key has a delivery. */
-export type AttemptStart = { state: 'started'; attempt: number } | { state: 'busy' | 'answered' };
+/**
+ * `busy`: this request, or another with its trace number or Rx number, is under a lease.
+ * `conflict`: the key has been answered, or the history is no longer as it was seen.
+ */
+export type AttemptStart = { state: 'started'; attempt: number } | { state: 'busy' | 'conflict' };
 
 /**
  * The durable record. It holds no lock between calls: a caller reads, decides for as long as it likes, and commits
@@ -35,16 +39,22 @@ export interface Ledger {
   /** The version is read no later than the fills, so that a commit in between shows as a conflict. */
   readAccount(iin: string, family: string, since: IsoDate): Promise<VersionedAccount>;
 
-  /** Paid claims, reversed or not, oldest first. */
-  findClaims(scope: Scope, search: ClaimSearch): Promise<PaidEntry[]>;
+  /**
+   * The pharmacy's requests that the search finds, oldest first. `withIntents` adds the intents that share a number
+   * with the search, whatever their date, and the one with this delivery key.
+   */
+  findHistory(
+    id: DeliveryId,
+    search: HistorySearch | undefined,
+    withIntents: boolean,
+  ): Promise<StoredHistory>;
 
   /** Never the same twice for an IIN, whatever crashes. There may be gaps. */
   nextReferenceNumber(iin: string): Promise<number>;
 
   /**
    * Resolves once the commit is durable. It is a `conflict`, and nothing is written, when the delivery key is taken,
-   * the account has moved on, the claim is already reversed, or a later attempt has taken the intent over.
-   * A reversal's entry also removes every reversal intent for its claim.
+   * the history or the account has moved on, the claim is already reversed, or a later attempt has the intent.
    */
   commit(commit: Commit): Promise<'committed' | 'conflict'>;
 
@@ -55,20 +65,29 @@ export interface Ledger {
   listRows(span: DateSpan, after: RowPosition | undefined, limit: number): Promise<PositionedRow[]>;
 
   /**
-   * Durably records that a request is about to leave, and leases it for `leaseMs` of the store's own clock.
-   * A later attempt keeps the first one's intent and counts up from 1.
+   * Durably records that a request is about to leave, and leases it. A later attempt keeps the first one's request
+   * and date, takes the new stage, and counts up from 1.
    */
-  startAttempt(intent: Intent, leaseMs: number): Promise<AttemptStart>;
+  startAttempt(intent: Intent, terms: AttemptTerms): Promise<AttemptStart>;
 
-  /** Gives up the lease, and keeps the intent or drops it. Does nothing once a later attempt has started. */
-  endAttempt(id: DeliveryId, attempt: number, intent: 'keep' | 'drop'): Promise<void>;
+  /** Gives up the lease and leaves the request in doubt. Does nothing once a later attempt has started. */
+  endAttempt(id: DeliveryId, attempt: number, checkAtMs: number): Promise<void>;
 
-  findIntent(id: DeliveryId): Promise<StoredIntent | undefined>;
+  /** The intent that `ledger in-doubt` lists under this id. */
+  findIntent(doubtId: string): Promise<StoredIntent | undefined>;
 
-  /** The scope's intents with this trace number or this Rx number, whatever their leading zeros, oldest first. */
-  findIntents(scope: Scope, numbers: { traceNumber: string; rxNumber?: string }): Promise<StoredIntent[]>;
+  /** The IIN's intent that has been due for a background check the longest. */
+  findDueIntent(iin: string, atMs: number): Promise<StoredIntent | undefined>;
 
-  /** Deletes up to `limit` deliveries that made no entry and were received before the time. Returns how many. */
+  /** Counts a background check and sets the time of the next. False when another instance got there first. */
+  startCheck(intent: StoredIntent, nextCheckAtMs: number): Promise<boolean>;
+
+  /** The newest of the requests that the index lacks. They must be indexed all together, before the next call. */
+  findUnindexed(): Promise<UnindexedDelivery[]>;
+
+  addToIndex(requests: { delivery: UnindexedDelivery; summary: RequestSummary }[]): Promise<void>;
+
+  /** Deletes up to `limit` deliveries from before the time that are not kept for good. Returns how many. */
   purgeDeliveries(beforeMs: number, limit: number): Promise<number>;
 
   /** Rejects while the store cannot be reached or written. */

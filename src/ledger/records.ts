@@ -1,8 +1,14 @@
-import type { AccountEffect, Accumulators } from '../claims/account.js';
-import type { Claim } from '../claims/claim.js';
+import type { Accumulators } from '../claims/account.js';
 import type { IsoDate } from '../claims/dates.js';
-import type { Amounts } from '../claims/decision.js';
 import type { Language, WireFormat } from '../claims/envelope.js';
+import type {
+  ClaimRecord,
+  Doubt,
+  HistorySearch,
+  PastRequest,
+  RequestSummary,
+  Settler,
+} from '../claims/history.js';
 import type { CarrierGroup, DetailRow, RowPosition, Tally } from '../claims/query.js';
 
 /** One pharmacy's dealings with one adjudicator. No read crosses it, but for a family's history. */
@@ -32,44 +38,64 @@ export interface Asked extends DeliveryId {
   request: SentRequest;
 }
 
-/** An answered request. One that made an entry is kept for good; the others may be purged. */
+/** An answered request. One that made an entry or settled a doubt is kept for good; the others may be purged. */
 export interface Delivery extends Asked {
   response: string;
 }
 
 /** A request that was passed to an outside adjudicator, and whose answer is not recorded yet. */
-export interface Intent extends Asked {
-  kind: 'claim' | 'reversal';
+export interface Intent extends Asked, Omit<Doubt, 'claim' | 'writtenAtMs'> {
   language: Language;
-  /** The adjudicator's day when it was first tried. */
-  date: IsoDate;
-  traceNumber: string;
-  rxNumber?: string;
-  /** For a reversal: the entry of its claim. */
-  claimEntryId?: number;
 }
 
 export interface StoredIntent extends Intent {
   attempts: number;
+  /** How many background checks it has had since a pharmacy last caused an attempt. */
+  checks: number;
 }
 
-/** What a paid claim's entry holds beyond its row. */
-export interface ClaimRecord {
-  claim: Claim;
-  amounts: Amounts;
-  receipt: Record<string, string>;
-  account?: AccountEffect & { family: string };
+/**
+ * What a read of the history found, in short. A write that carries it is a conflict if the same read would now find
+ * anything else, so that no decision rests on a history that another instance has just added to.
+ */
+export interface Seen {
+  search?: HistorySearch;
+  lastRequestId: number;
+  /** The key hash and attempt count of each intent. Undefined when intents were not read. */
+  intents?: string;
+}
+
+export interface StoredHistory {
+  requests: PastRequest[];
+  intents: StoredIntent[];
+  seen: Seen;
+}
+
+export interface AttemptTerms {
+  seen: Seen;
+  /** By the store's own clock. */
+  leaseMs: number;
+  checks: number;
+  /** When the background check is due, if this attempt never ends. */
+  checkAtMs: number;
+}
+
+/** How a request in doubt came to be settled, when it was not by its own resend. */
+export interface Settlement {
+  by: Settler;
+  reason: string;
+  atMs: number;
+}
+
+/** A request that ledger format 1 stored, and that the index does not hold yet. */
+export interface UnindexedDelivery extends Delivery {
+  id: number;
+  entry?: DetailRow & { claimEntryId?: number };
 }
 
 export type NewEntry =
   | (DetailRow & { kind: 'claim'; record: ClaimRecord })
   | (DetailRow & { kind: 'reversal' | 'prior-reversal'; claimEntryId: number });
-
-export interface PaidEntry extends DetailRow {
-  entryId: number;
-  record: ClaimRecord;
-  reversed: boolean;
-}
 
 /** The account's new sums, to be written only if it is still at the version that was read. */
 export interface AccountUpdate {
@@ -83,15 +109,14 @@ export interface AccountUpdate {
 export interface Commit {
   /** The response may already be in UTF-8. */
   delivery: Asked & { response: string | Uint8Array };
+  summary: RequestSummary;
   entry?: NewEntry;
   account?: AccountUpdate;
-  /** Removes the delivery's intent, provided that this is still its latest attempt. */
-  settlesAttempt?: number;
+  seen?: Seen;
+  /** Removes the intent with this delivery key, provided that this is still its latest attempt. */
+  settles?: { key: string; attempt: number };
+  settlement?: Settlement;
 }
-
-/** Numbers match whatever their leading zeros. */
-export type ClaimSearch =
-  { referenceNumber: number } | { date: IsoDate; rxNumber: string } | { date: IsoDate; traceNumber: string };
 
 export interface DateSpan extends Scope {
   startDate: IsoDate;

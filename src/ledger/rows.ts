@@ -1,10 +1,10 @@
 import type { Payee } from '../claims/claim.js';
 import type { IsoDate } from '../claims/dates.js';
 import type { Language, WireFormat } from '../claims/envelope.js';
+import type { DoubtStage, RequestKind, RequestResult, Settler } from '../claims/history.js';
 import type { Cents } from '../claims/money.js';
 import type { EntryKind } from '../claims/query.js';
 import type { Messages } from './packing.js';
-import type { Intent } from './records.js';
 
 // The rows of the tables, under their column names.
 
@@ -25,7 +25,8 @@ export interface Packed {
 }
 
 export interface IntentColumns extends AskedRow {
-  kind: Intent['kind'];
+  kind: 'claim' | 'reversal';
+  stage: DoubtStage;
   language: Language;
   date: IsoDate;
   trace_number: string;
@@ -33,10 +34,79 @@ export interface IntentColumns extends AskedRow {
   claim_entry_id: number | null;
 }
 
-export type NewIntentRow = IntentColumns & Packed;
+export interface NewIntentRow extends IntentColumns, Packed {
+  checks: number;
+  check_at_ms: number;
+}
 
 export interface IntentRow extends NewIntentRow {
   attempts: number;
+}
+
+export interface SummaryColumns {
+  kind: RequestKind;
+  result: RequestResult;
+  /** Separated by spaces. */
+  codes: string;
+  date: IsoDate;
+  trace_number: string;
+  rx_number: string | null;
+  reference_number: number | null;
+  claim_date: IsoDate | null;
+  service_date: IsoDate | null;
+  message_id: string | null;
+  written_at_ms: number | null;
+  claim_id: number | null;
+}
+
+export interface RequestRow extends SummaryColumns {
+  iin: string;
+  pharmacy: string;
+}
+
+/** A request with what its delivery, settlement and claim entry add. The entry's columns are null without one. */
+export interface PastRequestRow
+  extends SummaryColumns,
+    Pick<
+      DetailColumns,
+      'amount_cents' | 'payee' | 'carrier' | 'group_id' | 'product_code' | 'product_system'
+    > {
+  id: number;
+  delivery_key: string;
+  received_at_ms: number;
+  settled_by: Settler | null;
+  record: string | null;
+  reversal_id: number | null;
+}
+
+export interface SettlementRow {
+  settled_by: Settler;
+  reason: string;
+  settled_at_ms: number;
+}
+
+/** A search of the history. A number that is null finds nothing. */
+export interface SearchRow {
+  iin: string;
+  pharmacy: string;
+  key_hash: string;
+  trace_number: string | null;
+  rx_number: string | null;
+  reference_number: number | null;
+  from_date: IsoDate | null;
+  to_date: IsoDate | null;
+  service_date: IsoDate | null;
+}
+
+export interface SeenRow extends SearchRow {
+  last_request_id: number;
+  intents: string | null;
+}
+
+export interface AttemptRows {
+  intent: NewIntentRow;
+  seen: SeenRow;
+  leaseMs: number;
 }
 
 export interface DetailColumns {
@@ -91,10 +161,13 @@ export interface AccountWithFills extends Pick<AccountRow, 'version' | 'accumula
 export interface CommitRows {
   delivery: AskedRow;
   messages: Messages;
+  request: RequestRow;
   entry?: NewEntryRow;
   /** Its version is one more than the stored one must be. */
   account?: AccountRow;
-  settlesAttempt?: number;
+  seen?: SeenRow;
+  settles?: { key_hash: string; attempt: number };
+  settlement?: SettlementRow;
 }
 
 /** A carrier or group that the claim did not name is `''`, since it is part of the key. */

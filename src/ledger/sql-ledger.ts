@@ -1,7 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { addDays, type IsoDate } from '../claims/dates.js';
+import type { HistorySearch } from '../claims/history.js';
 import type { RowPosition } from '../claims/query.js';
-import { parseStored, toAccount, toDelivery, toDetailRow, toIntent } from './from-rows.js';
+import { toAccount, toDelivery, toDetailRow, toIntent } from './from-rows.js';
+import { readHistory } from './history.js';
+import { readUnindexed, writeIndexRows } from './index-backlog.js';
 import { type AttemptStart, type Ledger, StoreError, type VersionedAccount } from './ledger.js';
 import type * as Records from './records.js';
 import { ReferenceNumbers } from './reference-numbers.js';
@@ -9,7 +12,7 @@ import type { AccountWithFills, AskedRow, DetailColumns, IntentRow, Packed, Tota
 import * as sql from './statements.js';
 import type { RunSql, SqlValue, Store } from './store.js';
 import { escapeValue, withAnyText } from './stored-text.js';
-import { keyHash, toCommitRows, toIntentRow } from './to-rows.js';
+import { doubtIdOf, keyHash, toAttemptRows, toCommitRows } from './to-rows.js';
 
 /** After a failed write, `check` needs room for a batch of claims: a few bytes may fit on a full disk. */
 const RECOVERY_PROBE_BYTES = 256 * 1024;
@@ -45,18 +48,12 @@ export class SqlLedger implements Ledger {
     return row ? toAccount(row) : { version: 0, accumulators: {}, fills: [] };
   }
 
-  async findClaims(scope: Records.Scope, search: Records.ClaimSearch): Promise<Records.PaidEntry[]> {
-    type Row = NumberedRow & { record: string; reversal_id: number | null };
-    const [text, ...values] = claimQuery(search);
-    const rows = await this.#read<Row>(text, [scope.iin, scope.pharmacy, ...values]);
-    // With ORDER BY, a planner may prefer the index of the whole day.
-    rows.sort((left, right) => left.id - right.id);
-    return rows.map((row) => ({
-      ...toDetailRow(row),
-      entryId: row.id,
-      record: parseStored(row.record),
-      reversed: row.reversal_id !== null,
-    }));
+  findHistory(
+    id: Records.DeliveryId,
+    search: HistorySearch | undefined,
+    withIntents: boolean,
+  ): Promise<Records.StoredHistory> {
+    return readHistory(this.#read, id, search, withIntents);
   }
 
   nextReferenceNumber(iin: string): Promise<number> {
@@ -98,30 +95,37 @@ export class SqlLedger implements Ledger {
     return rows.map((row) => Object.assign(toDetailRow(row), { entryId: row.id }));
   }
 
-  async startAttempt(intent: Records.Intent, leaseMs: number): Promise<AttemptStart> {
-    return await this.#watch(this.#store.startAttempt(toIntentRow(intent), Math.ceil(leaseMs)));
+  async startAttempt(intent: Records.Intent, terms: Records.AttemptTerms): Promise<AttemptStart> {
+    return await this.#watch(this.#store.startAttempt(toAttemptRows(intent, terms)));
   }
 
-  async endAttempt(id: Records.DeliveryId, attempt: number, intent: 'keep' | 'drop'): Promise<void> {
-    await this.#write(intent === 'keep' ? sql.KEEP_INTENT : sql.DROP_INTENT, [keyHash(id), attempt]);
+  async endAttempt(id: Records.DeliveryId, attempt: number, checkAtMs: number): Promise<void> {
+    await this.#write(sql.END_ATTEMPT, [Math.ceil(checkAtMs), keyHash(id), attempt]);
   }
 
-  async findIntent(id: Records.DeliveryId): Promise<Records.StoredIntent | undefined> {
-    const [row] = await this.#read<IntentRow>(sql.FIND_INTENT, [keyHash(id)]);
+  async findIntent(doubtId: string): Promise<Records.StoredIntent | undefined> {
+    const hashes = await this.#read<Pick<AskedRow, 'key_hash'>>(sql.LIST_INTENT_HASHES);
+    const found = hashes.find((row) => doubtIdOf(row.key_hash) === doubtId);
+    const [row] = found ? await this.#read<IntentRow>(sql.FIND_INTENT, [found.key_hash]) : [];
     return row && toIntent(row);
   }
 
-  async findIntents(
-    { iin, pharmacy }: Records.Scope,
-    { traceNumber, rxNumber }: { traceNumber: string; rxNumber?: string },
-  ): Promise<Records.StoredIntent[]> {
-    const rows = await this.#read<IntentRow>(sql.FIND_INTENTS, [
-      iin,
-      pharmacy,
-      traceNumber,
-      rxNumber ?? null,
-    ]);
-    return rows.map(toIntent);
+  async findDueIntent(iin: string, atMs: number): Promise<Records.StoredIntent | undefined> {
+    const [row] = await this.#read<IntentRow>(sql.FIND_DUE_INTENT, [iin, Math.floor(atMs)]);
+    return row && toIntent(row);
+  }
+
+  async startCheck(intent: Records.StoredIntent, nextCheckAtMs: number): Promise<boolean> {
+    const values = [Math.ceil(nextCheckAtMs), keyHash(intent), intent.attempts, intent.checks];
+    return (await this.#write(sql.START_CHECK, values)).length > 0;
+  }
+
+  findUnindexed(): Promise<Records.UnindexedDelivery[]> {
+    return readUnindexed(this.#read);
+  }
+
+  addToIndex(requests: Parameters<Ledger['addToIndex']>[0]): Promise<void> {
+    return writeIndexRows(this.#write, requests);
   }
 
   async purgeDeliveries(beforeMs: number, limit: number): Promise<number> {
@@ -158,10 +162,4 @@ export class SqlLedger implements Ledger {
       throw error;
     });
   }
-}
-
-function claimQuery(search: Records.ClaimSearch): [string, ...SqlValue[]] {
-  if ('referenceNumber' in search) return [sql.FIND_CLAIMS_BY_REFERENCE, search.referenceNumber];
-  if ('rxNumber' in search) return [sql.FIND_CLAIMS_BY_RX, search.date, search.rxNumber];
-  return [sql.FIND_CLAIMS_BY_TRACE, search.date, search.traceNumber];
 }

@@ -4,8 +4,11 @@ import { SEPARATOR } from './stored-text.js';
 export const ASKED_COLUMNS =
   'key_hash, iin, pharmacy, delivery_key, event, client, received_at_ms, format, charset';
 
-export const INTENT_COLUMNS = `${ASKED_COLUMNS}, kind, language, date, trace_number, rx_number, claim_entry_id,
-  messages`;
+export const INTENT_COLUMNS = `${ASKED_COLUMNS}, kind, stage, language, date, trace_number, rx_number,
+  claim_entry_id, checks, check_at_ms, messages`;
+
+export const REQUEST_COLUMNS = `iin, pharmacy, kind, result, codes, date, trace_number, rx_number, reference_number,
+  claim_date, service_date, message_id, written_at_ms, claim_id`;
 
 export const DETAIL_COLUMNS = `date, kind, reference_number, trace_number, rx_number, amount_cents, payee, carrier,
   group_id, service_date, product_code, product_system`;
@@ -26,14 +29,6 @@ export const READ_ACCOUNT = `
   ) AS fills
   FROM accounts a WHERE iin = ? AND family = ?`;
 
-const findClaims = (match: string): string => `
-  SELECT id, ${DETAIL_COLUMNS}, record, (SELECT r.id FROM entries r WHERE r.claim_entry_id = e.id) AS reversal_id
-  FROM entries e WHERE iin = ? AND pharmacy = ? AND ${match} AND kind = 'claim'`;
-
-export const FIND_CLAIMS_BY_REFERENCE = findClaims('reference_number = ?');
-export const FIND_CLAIMS_BY_RX = findClaims("date = ? AND ltrim(rx_number, '0') = ltrim(?, '0')");
-export const FIND_CLAIMS_BY_TRACE = findClaims("date = ? AND ltrim(trace_number, '0') = ltrim(?, '0')");
-
 export const DAILY_TOTALS = `
   SELECT date, kind, payee, carrier, group_id, entry_count, amount_cents FROM daily_totals
   WHERE iin = ? AND pharmacy = ? AND date BETWEEN ? AND ?`;
@@ -44,15 +39,18 @@ const listRows = (match: string): string => `
 export const LIST_REST_OF_DAY = listRows('date = ? AND id > ?');
 export const LIST_DAYS = listRows('date BETWEEN ? AND ?');
 
+export const LIST_INTENT_HASHES = 'SELECT key_hash FROM intents';
 export const FIND_INTENT = `SELECT ${INTENT_COLUMNS}, attempts FROM intents WHERE key_hash = ?`;
 
-export const FIND_INTENTS = `
-  SELECT ${INTENT_COLUMNS}, attempts FROM intents WHERE iin = ? AND pharmacy = ?
-    AND (ltrim(trace_number, '0') = ltrim(?, '0') OR ltrim(rx_number, '0') = ltrim(?, '0'))
-  ORDER BY received_at_ms, id`;
+export const FIND_DUE_INTENT = `
+  SELECT ${INTENT_COLUMNS}, attempts FROM intents WHERE iin = ? AND check_at_ms <= ? ORDER BY check_at_ms LIMIT 1`;
 
-export const KEEP_INTENT = 'UPDATE intents SET lease_end_ms = 0 WHERE key_hash = ? AND attempts = ?';
-export const DROP_INTENT = 'DELETE FROM intents WHERE key_hash = ? AND attempts = ?';
+export const START_CHECK = `
+  UPDATE intents SET checks = checks + 1, check_at_ms = ? WHERE key_hash = ? AND attempts = ? AND checks = ?
+  RETURNING id`;
+
+export const END_ATTEMPT =
+  'UPDATE intents SET lease_end_ms = 0, check_at_ms = ? WHERE key_hash = ? AND attempts = ?';
 
 export const RESERVE_REFERENCE_NUMBERS = `
   INSERT INTO reference_numbers (iin, last_reserved) VALUES (?, ?)
@@ -61,7 +59,9 @@ export const RESERVE_REFERENCE_NUMBERS = `
 
 export const PURGE_DELIVERIES = `
   DELETE FROM deliveries WHERE id IN (
-    SELECT id FROM deliveries WHERE made_entry = 0 AND received_at_ms < ? ORDER BY received_at_ms LIMIT ?)
+    SELECT id FROM deliveries d WHERE made_entry = 0 AND received_at_ms < ?
+      AND NOT EXISTS (SELECT 1 FROM settlements s WHERE s.id = d.id)
+    ORDER BY received_at_ms LIMIT ?)
   RETURNING id`;
 
 export const WRITE_PROBE = 'UPDATE write_probe SET padding = ?';

@@ -1,5 +1,5 @@
 import type { AttemptStart } from './ledger.js';
-import type { CommitRows, NewIntentRow } from './rows.js';
+import type { AttemptRows, CommitRows } from './rows.js';
 
 export type SqlValue = string | number | Uint8Array | null;
 
@@ -8,6 +8,8 @@ export type RunSql = <Row extends object>(sql: string, values?: SqlValue[]) => P
 
 /** The whole ledger as of one moment, with no time limit, while others go on writing. */
 export interface Snapshot {
+  /** The ledger's format, which may be older than this version's. */
+  format: number;
   /** A query's rows, a few in memory at a time. */
   scan<Row extends object>(sql: string, values?: SqlValue[]): AsyncIterable<Row>;
   /** What the database itself finds wrong with its pages and indexes. */
@@ -21,7 +23,7 @@ export interface Store {
   write: RunSql;
   /** False for a conflict. */
   commit(rows: CommitRows): Promise<boolean>;
-  startAttempt(row: NewIntentRow, leaseMs: number): Promise<AttemptStart>;
+  startAttempt(rows: AttemptRows): Promise<AttemptStart>;
   snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
@@ -29,4 +31,6 @@ export interface Store {
 export interface OpenOptions {
   /** Refuses a store that holds no ledger of this version, and neither makes nor migrates one. */
   mustExist?: boolean;
+  /** With `mustExist`: takes a ledger of an older format too, as it is, for work that only reads it. */
+  anyFormat?: boolean;
 }

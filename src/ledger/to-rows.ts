@@ -1,12 +1,23 @@
 import { hash } from 'node:crypto';
 import { addDays, daysBetween, LAST_DATE } from '../claims/dates.js';
+import type { ClaimRecord, HistorySearch, RequestSummary } from '../claims/history.js';
 import { packMessages } from './packing.js';
-import type { Asked, ClaimRecord, Commit, DeliveryId, Intent, NewEntry, Scope } from './records.js';
-import type { AskedRow, CommitRows, FillColumns, NewEntryRow, NewIntentRow } from './rows.js';
+import type { Asked, AttemptTerms, Commit, DeliveryId, Intent, NewEntry, Scope, Seen } from './records.js';
+import type {
+  AskedRow,
+  AttemptRows,
+  CommitRows,
+  FillColumns,
+  NewEntryRow,
+  RequestRow,
+  SearchRow,
+  SeenRow,
+} from './rows.js';
 import { escapeRow } from './stored-text.js';
 
 /** 132 bits. */
 const KEY_HASH_CHARACTERS = 22;
+const DOUBT_ID_BYTES = 8;
 const NO_FILL: FillColumns = { family: null, person: null, days_supply: null, supply_end_date: null };
 
 /** Keys are long and random. An index of their hashes is under half the size, so more of it stays in memory. */
@@ -14,9 +25,17 @@ export function keyHash({ iin, pharmacy, key }: DeliveryId): string {
   return hash('sha256', JSON.stringify([iin, pharmacy, key]), 'base64url').slice(0, KEY_HASH_CHARACTERS);
 }
 
-export function toCommitRows({ delivery, entry, account, settlesAttempt }: Commit): CommitRows {
+/** A short name for a request in doubt, which no shell or spreadsheet takes for anything else. */
+export function doubtIdOf(hashOfKey: string): string {
+  return Buffer.from(hashOfKey, 'base64url').toString('hex', 0, DOUBT_ID_BYTES);
+}
+
+export function toCommitRows(commit: Commit): CommitRows {
+  const { delivery, summary, entry, account, seen, settles, settlement } = commit;
+  const asked = escapeRow(toAskedRow(delivery));
   return {
-    delivery: escapeRow(toAskedRow(delivery)),
+    delivery: asked,
+    request: escapeRow(toRequestRow(delivery, summary)),
     messages: { request: delivery.request.bytes, response: delivery.response },
     entry: entry && escapeRow(toEntryRow(delivery, entry)),
     account:
@@ -27,21 +46,74 @@ export function toCommitRows({ delivery, entry, account, settlesAttempt }: Commi
         version: account.readVersion + 1,
         accumulators: JSON.stringify(account.accumulators),
       }),
-    settlesAttempt,
+    seen: seen && toSeenRow(delivery, asked.key_hash, seen),
+    settles: settles && { key_hash: keyHash({ ...delivery, key: settles.key }), attempt: settles.attempt },
+    settlement:
+      settlement &&
+      escapeRow({
+        settled_by: settlement.by,
+        reason: settlement.reason,
+        settled_at_ms: Math.floor(settlement.atMs),
+      }),
   };
 }
 
-export function toIntentRow(intent: Intent): NewIntentRow {
-  return escapeRow({
+export function toAttemptRows(
+  intent: Intent,
+  { seen, leaseMs, checks, checkAtMs }: AttemptTerms,
+): AttemptRows {
+  const row: AttemptRows['intent'] = escapeRow({
     ...toAskedRow(intent),
-    kind: intent.kind,
+    kind: intent.stage === 'reversal-sent' ? 'reversal' : 'claim',
+    stage: intent.stage,
     language: intent.language,
     date: intent.date,
     trace_number: intent.traceNumber,
     rx_number: intent.rxNumber ?? null,
     claim_entry_id: intent.claimEntryId ?? null,
+    checks,
+    check_at_ms: Math.ceil(checkAtMs),
     messages: packMessages({ request: intent.request.bytes, response: '' }),
   });
+  return { intent: row, seen: toSeenRow(intent, row.key_hash, seen), leaseMs: Math.ceil(leaseMs) };
+}
+
+export function toRequestRow({ iin, pharmacy }: Scope, summary: RequestSummary): RequestRow {
+  return {
+    iin,
+    pharmacy,
+    kind: summary.kind,
+    result: summary.result,
+    codes: summary.codes.join(' '),
+    date: summary.date,
+    trace_number: summary.traceNumber,
+    rx_number: summary.rxNumber ?? null,
+    reference_number: summary.referenceNumber ?? null,
+    claim_date: summary.claimDate ?? null,
+    service_date: summary.serviceDate ?? null,
+    message_id: summary.messageId ?? null,
+    written_at_ms: summary.writtenAtMs ?? null,
+    claim_id: summary.claimId ?? null,
+  };
+}
+
+export function toSearchRow({ iin, pharmacy }: Scope, hashOfKey: string, search?: HistorySearch): SearchRow {
+  return {
+    iin,
+    pharmacy,
+    key_hash: hashOfKey,
+    trace_number: search?.traceNumber ?? null,
+    rx_number: search?.rxNumber ?? null,
+    reference_number: search?.referenceNumber ?? null,
+    from_date: search?.from ?? null,
+    to_date: search?.to ?? null,
+    service_date: search?.serviceDate ?? null,
+  };
+}
+
+function toSeenRow(scope: Scope, hashOfKey: string, { search, lastRequestId, intents }: Seen): SeenRow {
+  const found = { last_request_id: lastRequestId, intents: intents ?? null };
+  return escapeRow(Object.assign(toSearchRow(scope, hashOfKey, search), found));
 }
 
 function toAskedRow(asked: Asked): AskedRow {

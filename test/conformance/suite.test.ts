@@ -79,14 +79,18 @@ describe('a sound endpoint', () => {
   });
 });
 
-// A new key hides the resend, and the intervention gets it past the plan's own duplicate check.
+// A new key and another service date hide the resend from the gateway, and the intervention gets it past
+// the plan's own duplicate check.
 function paysEveryCopy(isCopy) {
   const seen = new Map();
+  let copies = 0;
   return async ({ event, body }, pass) => {
     const key = body.identifier?.value;
     const item = event === '01' && resourceOf(body, 'Claim')?.item?.[0];
     if (item && seen.has(key) && isCopy(seen.get(key))) {
       body.identifier.value = `urn:uuid:${randomUUID()}`;
+      const date = new Date(Date.parse(TODAY) - ++copies * 86_400_000).toISOString().slice(0, 10);
+      item.servicedDate = date;
       item.modifier = [coded(`${PCS}intervention-codes`, 'MV')];
     }
     if (!seen.has(key)) seen.set(key, 'under way');

@@ -139,14 +139,46 @@ describe('a claim in doubt', () => {
     expect([host.cents(), await netOf(gateway)]).toEqual([[2000, 1000], 3000]);
   });
 
-  test('is settled before another claim with its Rx number leaves', async () => {
+  test.each(['lose-answer', 'lose-request'])(
+    'is undone for good when its correction comes after %s',
+    async (fault) => {
+      const { host, gateway } = await rig();
+      const first = costing(10);
+      host.faults.push(fault);
+      await gateway.send(first);
+      await gateway.send(costing(20));
+      expect(decisionOf(await gateway.send(first))).toMatchObject({ payment: 0, codes: ['A9'] });
+      expect([host.codes(), host.cents(), await netOf(gateway)]).toEqual([['01', '11', '01'], [2000], 2000]);
+    },
+  );
+
+  test('holds its correction back while the adjudicator will not reverse it, but not the refill', async () => {
     const { host, gateway } = await rig();
-    const first = costing(10);
-    host.faults.push('lose-answer');
+    host.faults.push('lose-answer', answering({ code: '61', status: 'R', codes: 'A1' }));
+    await gateway.send(costing(10));
+    expect(issuesOf(await gateway.send(costing(20)), 502)[0].text).toMatch(/earlier request .* in doubt.*A1/);
+    host.today = '260401';
+    const refill = await gateway.send(costing(30, { date: '2026-04-01' }), {
+      now: '2026-04-01T09:00:00-04:00',
+    });
+    expect([decisionOf(refill).payment, host.codes()]).toEqual([30, ['01', '11', '01']]);
+  });
+
+  test('is looked for on every day when a payment that was found may be another doubt’s', async () => {
+    const { host, gateway } = await rig();
+    const first = costing(10, { days: 1 });
+    const third = { now: '2026-03-04T09:00:00-05:00' };
+    host.faults.push('lose-request');
     await gateway.send(first);
-    await gateway.send(costing(20));
-    expect(decisionOf(await gateway.send(first)).payment).toBe(10);
-    expect([host.cents(), await netOf(gateway)]).toEqual([[1000, 2000], 3000]);
+    host.today = '260303';
+    host.faults.push(undefined, undefined, 'lose-answer');
+    await gateway.send(first, TOMORROW);
+    host.today = '260304';
+    host.faults.push('lose-answer');
+    await gateway.send(costing(20, { date: '2026-03-04' }), third);
+    expect(host.cents()).toEqual([1000, 2000]);
+    await gateway.send(first, third);
+    expect(host.paid).toMatchObject([{ cents: 1000, date: '260304' }]);
   });
 
   test('can be reversed by the pharmacy, even when its answer is never usable', async () => {

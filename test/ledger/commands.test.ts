@@ -8,7 +8,18 @@ import { run } from '../support/command.js';
 import { scratchFolder } from '../support/files.js';
 import { freshDatabase, runSql } from '../support/postgres.js';
 import { writeSetup } from '../support/setup.js';
-import { DAY, fillLedger, intent, MARCH, pay, reverse, SCOPE } from './commits.js';
+import {
+  attempt,
+  claimsFound,
+  DAY,
+  fillLedger,
+  intent,
+  intentOf,
+  MARCH,
+  pay,
+  reverse,
+  SCOPE,
+} from './commits.js';
 import { administer, DURABLE_STORES, open, SQLITE } from './stores.js';
 
 async function filled(store) {
@@ -45,15 +56,32 @@ describe.each(DURABLE_STORES)('reports on $name', (store) => {
   it('audit says who asked what and when', async () => {
     const { rows } = await filled(store);
     const query = { receivedAt: '2026-03-05T23:59:59.999Z', client: 'vendor', ...SCOPE, event: '30' };
-    const expected = [{ ...query, format: 'fhir', deliveryKey: 'query', entryId: '' }];
+    const indexed = {
+      traceNumber: '1',
+      rxNumber: '',
+      referenceNumber: '',
+      result: 'answered',
+      codes: '',
+      settledBy: '',
+      reason: '',
+    };
+    const expected = [{ ...query, format: 'fhir', deliveryKey: 'query', entryId: '', ...indexed }];
     expect(await rows('audit', '--from', '2026-03-05', '--to', '2026-03-05')).toEqual(expected);
     expect(await rows('audit', '--client', 'vendor')).toEqual(expected);
     expect((await rows('audit', '--to', '2026-03-04')).map((row) => row.entryId).join()).toBe('1,2,3,4,5,6');
   });
 
+  it('audit finds requests by trace number, Rx number and result', async () => {
+    const { rows } = await filled(store);
+    const ids = async (...flags) => (await rows('audit', ...flags)).map((row) => row.entryId).join();
+    expect(await ids('--rx', '700', '--result', 'paid')).toBe('1,2,3');
+    expect(await ids('--trace', '01', '--result', 'reversed')).toBe('5,6');
+    expect(await rows('audit', '--trace', '2')).toEqual([]);
+  });
+
   it('in-doubt tells a lost request from one under way', async () => {
     const { ledger, rows } = await filled(store);
-    await ledger.startAttempt(intent({ key: 'waiting' }), 600_000);
+    await attempt(ledger, intent({ key: 'waiting' }));
     expect(await rows('in-doubt')).toMatchObject([
       {
         state: 'in-doubt',
@@ -163,7 +191,7 @@ describe('ledger copy', () => {
     await Promise.all(Array.from({ length: 1200 }, () => pay(ledger, { pharmacy: 'PH3' })));
     const look = async (at) => [
       await at.findDelivery({ ...SCOPE, key: 'first' }),
-      await at.findIntent({ ...SCOPE, key: 'lost' }),
+      await intentOf(at, { ...SCOPE, key: 'lost' }),
       await at.readAccount(SCOPE.iin, 'FAM-A', DAY),
       await at.listRows(MARCH, undefined, 99),
     ];
@@ -178,8 +206,8 @@ describe('ledger copy', () => {
     const target = await open(url);
     expect(await look(target)).toEqual(before);
     expect(await pay(target)).toMatchObject({ entryId: 1208, referenceNumber: 2001 });
-    await reverse(target, (await target.findClaims(SCOPE, { referenceNumber: 1 }))[0]);
-    expect(await target.startAttempt(intent(), 1)).toMatchObject({ state: 'started' });
+    await reverse(target, (await claimsFound(target, SCOPE, { referenceNumber: 1 }))[0]);
+    expect(await attempt(target, intent())).toMatchObject({ state: 'started' });
     expect((await run(['ledger', 'verify', '--store', url])).code).toBe(0);
     expect((await command('copy', url)).stderr).toMatch(/is not empty/);
   });

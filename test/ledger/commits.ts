@@ -16,8 +16,47 @@ export function delivery(changes = {}) {
   return { ...asked(changes), response: changes.response ?? '{"answer":"payé"}' };
 }
 
+/** A request that moves no money, to commit. */
+export function answered(changes = {}, summary = {}) {
+  const query = { kind: 'query', result: 'answered', codes: [], date: DAY, traceNumber: '1' };
+  return { delivery: delivery(changes), summary: { ...query, ...summary } };
+}
+
 export function intent(changes = {}) {
-  return { ...asked(changes), kind: 'claim', language: 'en', date: DAY, traceNumber: '000042', ...changes };
+  return {
+    ...asked(changes),
+    stage: 'claim-sent',
+    language: 'en',
+    date: DAY,
+    traceNumber: '000042',
+    ...changes,
+  };
+}
+
+/** Starts an attempt on the history as it now stands, unless `seen` is given. */
+export async function attempt(ledger, leaving, terms = {}) {
+  const seen = terms.seen ?? (await ledger.findHistory(leaving, undefined, true)).seen;
+  return await ledger.startAttempt(leaving, { leaseMs: 600_000, checks: 0, checkAtMs: 0, ...terms, seen });
+}
+
+export async function intentOf(ledger, id) {
+  return (await ledger.findHistory(id, undefined, true)).intents[0];
+}
+
+/** The entries of the paid claims that a search finds on `DAY`. */
+export async function claimsFound(ledger, scope, search) {
+  const { requests } = await ledger.findHistory(
+    { ...scope, key: '' },
+    { from: DAY, to: DAY, ...search },
+    false,
+  );
+  return requests.flatMap(({ entry }) => entry ?? []);
+}
+
+function summaryOf({ kind, date, traceNumber, rxNumber, referenceNumber, serviceDate, claimEntryId }) {
+  const ending = kind === 'claim' ? { kind, result: 'paid' } : { kind: 'reversal', result: 'reversed' };
+  const numbers = { traceNumber, rxNumber, referenceNumber, claimId: claimEntryId };
+  return { ...ending, ...numbers, codes: [], date, claimDate: date, serviceDate };
 }
 
 /** A balanced claim that pays its drug cost less a $2 deductible, built on the account as it now stands. */
@@ -52,7 +91,12 @@ export async function claimCommit(ledger, facts = {}) {
     record: { claim, amounts, receipt: {}, account: effect },
   };
   const account = await accountUpdate(ledger, iin, effect, 1);
-  return { delivery: delivery({ iin, pharmacy, key: key ?? randomUUID() }), entry, account };
+  return {
+    delivery: delivery({ iin, pharmacy, key: key ?? randomUUID() }),
+    summary: summaryOf(entry),
+    entry,
+    account,
+  };
 }
 
 export async function reversalCommit(ledger, paid, date = paid.date) {
@@ -60,9 +104,11 @@ export async function reversalCommit(ledger, paid, date = paid.date) {
   const { iin, pharmacy } = record.claim;
   const kind = date === paid.date ? 'reversal' : 'prior-reversal';
   const referenceNumber = await ledger.nextReferenceNumber(iin);
+  const entry = { ...row, kind, date, referenceNumber, claimEntryId: entryId };
   return {
     delivery: delivery({ iin, pharmacy, event: '11' }),
-    entry: { ...row, kind, date, referenceNumber, claimEntryId: entryId },
+    summary: summaryOf(entry),
+    entry,
     account: await accountUpdate(ledger, iin, record.account, -1),
   };
 }
@@ -85,7 +131,7 @@ async function mustCommit(ledger, commit) {
 export async function pay(ledger, facts = {}) {
   const commit = await claimCommit(ledger, facts);
   await mustCommit(ledger, commit);
-  return (await ledger.findClaims(commit.delivery, { referenceNumber: commit.entry.referenceNumber }))[0];
+  return (await claimsFound(ledger, commit.delivery, { referenceNumber: commit.entry.referenceNumber }))[0];
 }
 
 export async function reverse(ledger, paid, date = paid.date) {
@@ -101,7 +147,7 @@ export async function fillLedger(ledger) {
   await reverse(ledger, second);
   await reverse(ledger, third, '2026-03-04');
   const receivedAtMs = Date.parse('2026-03-05T23:59:59.999Z');
-  await ledger.commit({ delivery: delivery({ key: 'query', event: '30', client: 'vendor', receivedAtMs }) });
-  await ledger.startAttempt(intent({ key: 'lost' }), 60_000);
-  await ledger.endAttempt({ ...SCOPE, key: 'lost' }, 1, 'keep');
+  await ledger.commit(answered({ key: 'query', event: '30', client: 'vendor', receivedAtMs }));
+  await attempt(ledger, intent({ key: 'lost' }));
+  await ledger.endAttempt({ ...SCOPE, key: 'lost' }, 1, 0);
 }

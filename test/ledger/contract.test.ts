@@ -1,6 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { claimCommit, DAY, delivery, MARCH, pay, reversalCommit, reverse, SCOPE } from './commits.js';
+import {
+  answered,
+  claimCommit,
+  claimsFound,
+  DAY,
+  delivery,
+  MARCH,
+  pay,
+  reversalCommit,
+  reverse,
+  SCOPE,
+} from './commits.js';
 import { ALL_STORES } from './stores.js';
 
 describe.each(ALL_STORES)('the ledger on $name', (store) => {
@@ -14,7 +25,7 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
     it('come back byte for byte, within their pharmacy and IIN only', async () => {
       const request = { format: 'cpha3', bytes: randomBytes(2 * 1024 * 1024), charset: 'latin1' };
       const sent = delivery({ client: 'vendor', request, response: '\ufeff{"é":"😀\0"}' });
-      expect(await ledger.commit({ delivery: sent })).toBe('committed');
+      expect(await ledger.commit({ ...answered(), delivery: sent })).toBe('committed');
       const found = await ledger.findDelivery(sent);
       expect(request.bytes.equals(found.request.bytes)).toBe(true);
       expect({ ...found, request: { ...found.request, bytes: 0 } }).toEqual({
@@ -27,7 +38,7 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
 
     it('take the time of a clock that counts fractions of a millisecond', async () => {
       const sent = delivery({ receivedAtMs: 1_772_463_600_000.75 });
-      await ledger.commit({ delivery: sent });
+      await ledger.commit({ ...answered(), delivery: sent });
       expect(await ledger.findDelivery(sent)).toMatchObject({ receivedAtMs: 1_772_463_600_000 });
     });
 
@@ -46,8 +57,10 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
     it('are purged when old, a few at a time, unless they made an entry', async () => {
       const paid = await claimCommit(ledger);
       const recent = delivery({ receivedAtMs: 2e12 });
-      const old = [1, 2, 3].map((receivedAtMs) => ({ delivery: delivery({ receivedAtMs }) }));
-      await Promise.all([paid, { delivery: recent }, ...old].map((commit) => ledger.commit(commit)));
+      const old = [1, 2, 3].map((receivedAtMs) => answered({ receivedAtMs }));
+      await Promise.all(
+        [paid, { ...answered(), delivery: recent }, ...old].map((commit) => ledger.commit(commit)),
+      );
       expect(await ledger.purgeDeliveries(2e12, 2)).toBe(2);
       expect(await ledger.purgeDeliveries(2e12, 2)).toBe(1);
       expect(await ledger.findDelivery(old[2].delivery)).toBeUndefined();
@@ -70,7 +83,7 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
     const scope = { ...MARCH, pharmacy: text };
     expect(paid).toMatchObject({ carrier: text, rxNumber: text, record: { account: { family: text } } });
     expect(await ledger.findDelivery({ ...scope, key: text })).toMatchObject({ key: text, pharmacy: text });
-    expect(await ledger.findClaims(scope, { date: DAY, rxNumber: text })).toEqual([paid]);
+    expect(await claimsFound(ledger, scope, { rxNumber: text })).toEqual([paid]);
     expect(await ledger.dailyTotals(scope)).toMatchObject([{ carrier: text, group: text }]);
     expect((await account(text)).fills).toMatchObject([{ pharmacy: text }]);
     expect((await account('a\ufffd')).version).toBe(0);
@@ -132,13 +145,13 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
       await pay(ledger, { traceNumber: '7', rxNumber: '12', pharmacy: 'PH2' });
       await pay(ledger, { traceNumber: '7', rxNumber: '12', date: '2026-03-03' });
       await reverse(ledger, second);
-      expect(await ledger.findClaims(SCOPE, { date: DAY, traceNumber: '07' })).toEqual([first]);
-      expect(await ledger.findClaims(SCOPE, { date: DAY, rxNumber: '00012' })).toEqual([
+      expect(await claimsFound(ledger, SCOPE, { traceNumber: '07' })).toEqual([first]);
+      expect(await claimsFound(ledger, SCOPE, { rxNumber: '00012' })).toEqual([
         first,
         { ...second, reversed: true },
       ]);
       const { referenceNumber } = first;
-      expect(await ledger.findClaims({ ...SCOPE, pharmacy: 'PH2' }, { referenceNumber })).toEqual([]);
+      expect(await claimsFound(ledger, { ...SCOPE, pharmacy: 'PH2' }, { referenceNumber })).toEqual([]);
     });
 
     it('are reversed once, and only by their own pharmacy', async () => {
@@ -203,14 +216,10 @@ describe.each(ALL_STORES)('the ledger on $name', (store) => {
   });
 
   it('finishes the commits under way when it closes, and then refuses', async () => {
-    const underWay = Array.from({ length: 50 }, () => ledger.commit({ delivery: delivery() }));
+    const underWay = Array.from({ length: 50 }, () => ledger.commit(answered()));
     await ledger.close();
     expect(new Set(await Promise.all(underWay))).toEqual(new Set(['committed']));
-    for (const call of [
-      ledger.commit({ delivery: delivery() }),
-      ledger.findDelivery(delivery()),
-      ledger.check(),
-    ])
+    for (const call of [ledger.commit(answered()), ledger.findDelivery(delivery()), ledger.check()])
       expect(await call.catch((error) => error.name)).toBe('StoreError');
   });
 });

@@ -7,7 +7,18 @@ import { StoreError } from '../../src/ledger/ledger.js';
 import { openStore } from '../../src/ledger/open-ledger.js';
 import { run } from '../support/command.js';
 import { freshDatabase, runSql, startPostgres } from '../support/postgres.js';
-import { claimCommit, DAY, delivery, intent, MARCH, pay, reversalCommit, SCOPE } from './commits.js';
+import {
+  answered,
+  attempt,
+  claimCommit,
+  DAY,
+  delivery,
+  intent,
+  MARCH,
+  pay,
+  reversalCommit,
+  SCOPE,
+} from './commits.js';
 import { administer, open } from './stores.js';
 
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
@@ -48,9 +59,9 @@ describe('instances on one PostgreSQL', () => {
       const paid = await pay(ledgers[0]);
       await race((ledger) => reversalCommit(ledger, paid));
       const starts = await times(4, (index) =>
-        ledgers[index].startAttempt(intent({ key: `i${round}` }), 60_000),
+        attempt(ledgers[index], intent({ key: `i${round} ${index % 2}`, traceNumber: `${round}` })),
       );
-      expect(starts.map((start) => start.state).toSorted()).toEqual(['busy', 'busy', 'busy', 'started']);
+      expect(starts.filter(({ state }) => state === 'started')).toHaveLength(1);
     }
     expect((await run(['ledger', 'verify', '--store', url])).code).toBe(0);
   });
@@ -183,40 +194,37 @@ describe('a PostgreSQL ledger', () => {
     await cutOff.check();
     for (const socket of sockets) socket.unpipe();
     const blocker = await holding(direct, 'LOCK pcs_gateway.deliveries');
-    const errors = await Promise.all(
-      [locked, cutOff].map((ledger) => failureOf(ledger.commit({ delivery: delivery() }))),
-    );
+    const errors = await Promise.all([locked, cutOff].map((ledger) => failureOf(ledger.commit(answered()))));
     expect(errors[0].message).toMatch(/statement timeout/);
     expect(errors[1].message).toMatch(/read timeout/);
     await blocker.query('ROLLBACK');
-    for (const ledger of [locked, cutOff])
-      expect(await ledger.commit({ delivery: delivery() })).toBe('committed');
+    for (const ledger of [locked, cutOff]) expect(await ledger.commit(answered())).toBe('committed');
   });
 
   it.each(['stop', 'crash'])('fails cleanly through a server %s, loses nothing, and goes on', async (how) => {
     const server = await startPostgres();
     onTestFinished(server.close);
     const ledger = await open(server.url);
-    const answered = [];
+    const committed = [];
     const lanes = times(8, async () => {
       for (;;) {
         const sent = delivery();
-        const failure = await ledger.commit({ delivery: sent }).then(
+        const failure = await ledger.commit({ ...answered(), delivery: sent }).then(
           () => undefined,
           (error) => error,
         );
         if (failure) return failure;
-        answered.push(sent);
+        committed.push(sent);
       }
     });
-    await vi.waitFor(() => expect(answered.length).toBeGreaterThan(50), 30_000);
+    await vi.waitFor(() => expect(committed.length).toBeGreaterThan(50), 30_000);
     await server[how]();
     for (const failure of await lanes) expect(failure).toBeInstanceOf(StoreError);
     await expect(ledger.check()).rejects.toThrow(StoreError);
-    await expect(ledger.findDelivery(answered[0])).rejects.toThrow(StoreError);
+    await expect(ledger.findDelivery(committed[0])).rejects.toThrow(StoreError);
     await server.start();
     await ledger.check();
-    for (const sent of answered) expect(await ledger.findDelivery(sent)).toBeDefined();
+    for (const sent of committed) expect(await ledger.findDelivery(sent)).toBeDefined();
     expect(await pay(ledger)).toMatchObject({ amountCents: 1000 });
   });
 });

@@ -8,7 +8,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { openLedger } from '../../src/ledger/open-ledger.js';
 import { packagePath } from '../../src/package-files.js';
 import { scratchFolder } from '../support/files.js';
-import { delivery, SCOPE } from './commits.js';
+import { answered, delivery, SCOPE } from './commits.js';
 import { administer, open, SQLITE } from './stores.js';
 
 const contentsOf = (folder) =>
@@ -22,7 +22,8 @@ function inProcess(store, script, shell = '') {
     const ledger = await openLedger(${JSON.stringify(store)}, { folder: '.' });
     const request = { format: 'fhir', bytes: randomBytes(3000) };
     const answer = (key, account) => ledger.commit({
-      delivery: { ...${JSON.stringify(SCOPE)}, key, event: '01', receivedAtMs: 1, request, response: key }, account });
+      delivery: { ...${JSON.stringify(SCOPE)}, key, event: '01', receivedAtMs: 1, request, response: key },
+      summary: ${JSON.stringify(answered().summary)}, account });
     ${script}`;
   const child = spawn('sh', ['-c', `${shell} exec "$0" --input-type=module -e "$1"`, process.execPath, code]);
   onTestFinished(() => child.kill('SIGKILL'));
@@ -155,10 +156,10 @@ describe('a SQLite ledger', () => {
     const other = new Database(store.slice('sqlite:'.length));
     other.exec('BEGIN IMMEDIATE');
     const sent = delivery();
-    const commit = ledger.commit({ delivery: sent });
+    const commit = ledger.commit({ ...answered(), delivery: sent });
     expect(await ledger.findDelivery(sent)).toBeUndefined();
     await expect(commit).rejects.toThrow(/SQLITE_BUSY/);
     other.close();
-    expect(await ledger.commit({ delivery: sent })).toBe('committed');
+    expect(await ledger.commit({ ...answered(), delivery: sent })).toBe('committed');
   });
 });

@@ -8,7 +8,8 @@ import { administer, DURABLE_STORES, open, SQLITE } from './stores.js';
 
 const GUARDS = {
   SQLite: `PRAGMA foreign_keys = OFF; DROP TRIGGER entries_never_change; DROP TRIGGER entries_stay;
-    DROP TRIGGER deliveries_never_change; DROP TRIGGER deliveries_stay;`,
+    DROP TRIGGER deliveries_never_change; DROP TRIGGER deliveries_stay;
+    DROP TRIGGER requests_never_change; DROP TRIGGER requests_stay;`,
   PostgreSQL: 'SET session_replication_role = replica;',
 };
 
@@ -61,6 +62,14 @@ const DAMAGE = [
     /delivery 7: .* damaged/,
   ],
   ['UPDATE intents SET messages = substr(messages, 2)', /intent 1: its stored messages are damaged/],
+  ['DELETE FROM requests WHERE id = 1', /delivery 1: it is missing from the index/],
+  ["UPDATE requests SET pharmacy = 'PH9' WHERE id = 7", /delivery 7: .* under another pharmacy/],
+  ["UPDATE requests SET result = 'paid' WHERE id = 7", /delivery 7: the index .* says that it was paid/],
+  ["UPDATE requests SET result = 'denied' WHERE id = 1", /entry 1: the index of requests differs/],
+  ["UPDATE requests SET trace_number = '9' WHERE id = 1", /entry 1: the index of requests differs/],
+  ['UPDATE requests SET rx_number = NULL WHERE id = 2', /entry 2: the index of requests differs/],
+  ['UPDATE requests SET claim_id = 1 WHERE id = 5', /entry 5: the index of requests differs/],
+  ["UPDATE intents SET stage = 'reversal-sent'", /intent 1: its stage does not fit/],
   ['UPDATE reference_numbers SET last_reserved = 5', /entry 6: its reference number is not reserved/],
   [
     'DROP INDEX entries_by_reference; UPDATE entries SET reference_number = 1',
@@ -116,6 +125,7 @@ describe.each(DURABLE_STORES)('ledger verify on $name', (store) => {
     const address = await filled(store);
     const rewrites = ['UPDATE entries SET amount_cents = 1', 'DELETE FROM entries WHERE id = 6'];
     rewrites.push("UPDATE deliveries SET client = 'other'", 'DELETE FROM deliveries WHERE id = 1');
+    rewrites.push("UPDATE requests SET result = 'denied'", 'DELETE FROM requests WHERE id = 7');
     if (store !== SQLITE) rewrites.push('TRUNCATE entries', 'TRUNCATE deliveries CASCADE');
     for (const sql of rewrites) await expect(administer(address, sql)).rejects.toThrow(/append-only/);
     expect(await faultsOf(address)).toBe('');

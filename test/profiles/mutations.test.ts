@@ -8,7 +8,7 @@ import { claimWith, ucum } from '../prescribeit/extras.js';
 import { coded, IIN, linkTo, query, reversal } from '../support/messages.js';
 
 const reader = DEFAULT_READER_SETTINGS;
-const receive = fhirReceiver({
+const { receive } = fhirReceiver({
   payers: new Map([[IIN, { iin: IIN, name: 'Example Benefits', timeZone: 'America/Toronto', reader }]]),
   reader,
   check: createMessageCheck(new Profiles(), 'lenient'),

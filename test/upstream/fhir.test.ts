@@ -231,29 +231,6 @@ describe('a reversal', () => {
     expect(parametersOf(await gateway.send(reversal({ trace: '7' }))).ResponseCodes).toEqual(['A1']);
     expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([['claim 7'], []]);
   });
-
-  test.each([
-    ['never arrived', [loseRequest], ['claim 7', 'reversal 7']],
-    ['lost its answer', [loseAnswer], ['claim 7', 'reversal 7']],
-    ['never balances', [overpaid, overpaid], []],
-  ])('settles a claim that %s', async (_, troubles, ourRows) => {
-    const { gateway, engine, faults } = await startChain();
-    faults.push(...troubles);
-    issuesOf(await gateway.send(claim({ trace: '7' })), 502);
-    expect(statusOf(await gateway.send(reversal({ trace: '7' })))).toBe('V');
-    expect(await rowsOf(engine)).toEqual(['claim 7', 'reversal 7']);
-    expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([ourRows, []]);
-  });
-
-  test('that went without a receipt and lost its answer can go again with one', async () => {
-    const { gateway, faults } = await startChain();
-    faults.push(overpaid, overpaid, loseAnswer);
-    await gateway.send(claim({ trace: '7' }));
-    const request = reversal({ trace: '7' });
-    issuesOf(await gateway.send(request), 502);
-    expect(statusOf(await gateway.send(request))).toBe('V');
-    expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([['claim 7', 'reversal 7'], []]);
-  });
 });
 
 test('a silent upstream is a 504 that leaves the claim in doubt', async () => {

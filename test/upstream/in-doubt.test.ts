@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { AdjudicatorError } from '../../index.js';
+import { AdjudicatorError, Refusal } from '../../index.js';
 import { scratchFolder } from '../support/files.js';
 import { changed, claim, query, reversal, TODAY } from '../support/messages.js';
 import { decisionOf, issuesOf, parametersOf } from '../support/replies.js';
@@ -9,12 +9,6 @@ import { moduleFor, paidInFull, REVERSED, rowsOf, startWith } from './own-code.j
 const TOMORROW = { now: '2026-03-03T09:00:00-05:00' };
 const fail = (failure) => () => Promise.reject(new AdjudicatorError(failure, 'It failed.'));
 const refuse = (code) => () => ({ status: 'R', findings: [{ code }] });
-
-function unbalanced(sent) {
-  const result = paidInFull(sent);
-  result.decision.amounts.paymentCents++;
-  return result;
-}
 
 /** Two instances on one store, whose adjudicator pays and reverses unless a test says otherwise. */
 async function setUp() {
@@ -86,32 +80,59 @@ describe('a resend', () => {
 });
 
 describe('a reversal', () => {
-  test('settles its claim under the claim’s own day, and then reverses it', async () => {
-    const { gateway, reverse, leaveInDoubt } = await setUp();
-    await leaveInDoubt({ trace: '7' });
+  test('withdraws its claim without billing it, and a late resend is not paid', async () => {
+    const { own, gateway, reverse, leaveInDoubt } = await setUp();
+    const request = await leaveInDoubt({ trace: '7' });
     expect(await reverse({ trace: '7' }, TOMORROW)).toBe('V');
-    expect(await rowsOf(gateway)).toEqual(['claim 7']);
-    expect(await rowsOf(gateway, { start: '2026-03-03' })).toEqual(['prior-reversal 7']);
-    expect(await gateway.inDoubt('7')).toEqual([]);
+    expect(own.reverse.mock.calls).toMatchObject([
+      [{ claim: { traceNumber: '7' }, adjudicationDate: TODAY, receipt: {} }, {}],
+    ]);
+    expect(decisionOf(await gateway.send(request))).toMatchObject({ status: 'R', codes: ['A9'], payment: 0 });
+    expect(own.adjudicate).toHaveBeenCalledTimes(1);
+    expect([await rowsOf(gateway, { end: '2026-03-03' }), await gateway.inDoubt('7')]).toEqual([[], []]);
+    expect(await reverse({ trace: '7' })).toBe('R A9');
   });
 
   test('never says "no such claim" of one that may be paid', async () => {
     const { own, gateway, leaveInDoubt } = await setUp();
     await leaveInDoubt({ trace: '7' });
-    own.adjudicate.mockImplementation(fail('timeout'));
+    own.reverse.mockImplementation(fail('timeout'));
     issuesOf(await gateway.send(reversal({ trace: '7' })), 504);
-    const misdated = await gateway.send(reversal({ trace: '7', date: '2026-03-01' }));
-    expect(issuesOf(misdated, 422)[0].text).toContain(`sent on ${TODAY}`);
+    for (const date of ['2026-03-01', '2026-02-01'])
+      expect(issuesOf(await gateway.send(reversal({ trace: '7', date })), 422)[0].text).toContain(
+        `sent on ${TODAY}`,
+      );
   });
 
-  test('is not held up by, and does not send, another claim of its prescription', async () => {
+  test.each([
+    ['times out', fail('timeout'), 504],
+    ['cannot reach the adjudicator', fail('unreachable'), 503],
+    ['is denied', refuse('A1'), 502],
+    ['is rejected', () => Promise.reject(new Refusal('unprocessable', { message: 'No.' })), 502],
+  ])('that %s still keeps its claim from being sent again', async (_, failure, status) => {
+    const { own, gateway, leaveInDoubt } = await setUp();
+    const request = await leaveInDoubt({ trace: '7' });
+    own.reverse.mockImplementationOnce(failure).mockImplementationOnce(failure);
+    issuesOf(await gateway.send(reversal({ trace: '7' })), status);
+    issuesOf(await gateway.send(request), status);
+    expect(await gateway.inDoubt('7')).toEqual(['claim-given-up']);
+    expect(decisionOf(await gateway.send(request)).codes).toEqual(['A9']);
+    expect([own.adjudicate.mock.calls.length, await gateway.inDoubt('7')]).toEqual([1, []]);
+  });
+
+  test('holds back a resend of its claim while it is under way', async () => {
     const { own, gateway, reverse, leaveInDoubt } = await setUp();
-    await leaveInDoubt({ trace: '7', rx: '1' });
-    await gateway.send(claim({ trace: '8', rx: '1' }));
-    expect(await reverse({ trace: '8', rx: '1' })).toBe('V');
-    expect(own.adjudicate).toHaveBeenCalledTimes(2);
-    expect(await reverse({ trace: '9', rx: '1' })).toBe('V');
-    expect(await rowsOf(gateway)).toEqual(['claim 8', 'reversal 8', 'claim 7', 'reversal 7']);
+    const request = await leaveInDoubt({ trace: '7' });
+    const attempts = vi.spyOn(gateway.ledger, 'startAttempt');
+    const resends = [];
+    own.reverse.mockImplementationOnce(async () => {
+      resends.push(gateway.send(request));
+      await vi.waitUntil(() => attempts.mock.settledResults.length > 0, 5000);
+      return REVERSED;
+    });
+    expect(await reverse({ trace: '7' })).toBe('V');
+    expect(decisionOf(await resends[0]).codes).toEqual(['A9']);
+    expect([own.adjudicate.mock.calls.length, own.reverse.mock.calls.length]).toEqual([1, 1]);
   });
 
   test('whose answer was lost is finished by "already reversed"', async () => {
@@ -122,7 +143,7 @@ describe('a reversal', () => {
     issuesOf(await gateway.send(lost), 504);
     expect(await gateway.inDoubt('7')).toEqual(['reversal']);
     expect(await reverse({ trace: '7' })).toBe('V');
-    expect(parametersOf(await gateway.send(lost)).ResponseCodes).toEqual(['A9']);
+    expect(parametersOf(await gateway.send(lost)).ResponseStatus).toBe('V');
     expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([['claim 7', 'reversal 7'], []]);
   });
 
@@ -130,11 +151,13 @@ describe('a reversal', () => {
     const { own, gateway, other } = await setUp();
     const request = reversal({ trace: '7' });
     const copies = [];
-    vi.spyOn(gateway.ledger, 'findClaims').mockImplementationOnce(async () => {
+    const findHistory = gateway.ledger.findHistory.bind(gateway.ledger);
+    vi.spyOn(gateway.ledger, 'findHistory').mockImplementationOnce(async (...given) => {
+      const empty = await findHistory(...given);
       await other.send(claim({ trace: '7' }));
       own.reverse.mockImplementationOnce(fail('timeout'));
       copies.push(await other.send(request));
-      return [];
+      return empty;
     });
     expect(parametersOf(await gateway.send(request)).ResponseStatus).toBe('V');
     expect(copies[0].status).toBe(504);
@@ -152,86 +175,6 @@ describe('a reversal', () => {
     });
     expect(parametersOf(await gateway.send(reversal({ trace: '7' }))).ResponseCodes).toEqual(['A9']);
     expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([['claim 7', 'reversal 7'], []]);
-  });
-});
-
-describe('a claim whose answer never balances', () => {
-  async function setUpUnbalanced(before = async (_) => {}) {
-    const rig = await setUp();
-    await before(rig);
-    rig.own.adjudicate.mockImplementation(unbalanced);
-    const request = claim({ trace: '7', rx: '1' });
-    issuesOf(await rig.gateway.send(request), 502);
-    return { ...rig, request };
-  }
-
-  test('is reversed without a receipt, and a late resend is not paid', async () => {
-    const { own, gateway, reverse, request } = await setUpUnbalanced();
-    expect(await reverse({ trace: '7' })).toBe('V');
-    expect(own.reverse.mock.calls[0][0]).toMatchObject({
-      claim: { traceNumber: '7' },
-      adjudicationDate: TODAY,
-    });
-    own.adjudicate.mockImplementation(paidInFull);
-    expect(decisionOf(await gateway.send(request))).toMatchObject({ status: 'R', codes: ['A9'], payment: 0 });
-    expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([[], []]);
-  });
-
-  test('is not sent again while it is being reversed', async () => {
-    const { own, gateway, reverse, request } = await setUpUnbalanced();
-    const attempts = vi.spyOn(gateway.ledger, 'startAttempt');
-    const resends = [];
-    own.reverse.mockImplementationOnce(async () => {
-      own.adjudicate.mockImplementation(paidInFull);
-      resends.push(gateway.send(request));
-      await vi.waitUntil(() => attempts.mock.settledResults.length > 0, 5000);
-      return REVERSED;
-    });
-    expect(await reverse({ trace: '7' })).toBe('V');
-    expect(decisionOf(await resends[0]).codes).toEqual(['A9']);
-    expect(await rowsOf(gateway)).toEqual([]);
-  });
-
-  test('is reversed with its receipt when a resend takes the lease over and is paid', async () => {
-    const { own, gateway, other, reverse, request } = await setUpUnbalanced();
-    const startAttempt = other.ledger.startAttempt.bind(other.ledger);
-    vi.spyOn(other.ledger, 'startAttempt').mockImplementation((intent) => startAttempt(intent, 0));
-    own.reverse.mockImplementationOnce(async () => {
-      own.adjudicate.mockImplementation((sent) => ({ ...paidInFull(sent), receipt: { id: '1' } }));
-      await gateway.send(request);
-      return REVERSED;
-    });
-    expect(await reverse({ trace: '7' })).toBe('V');
-    expect(own.reverse.mock.calls.map(([paid]) => paid.receipt)).toEqual([{}, { id: '1' }]);
-    expect(await rowsOf(gateway)).toEqual(['claim 7', 'reversal 7']);
-  });
-
-  test('is found by its reversal in doubt, after a resend on another day was answered', async () => {
-    const { own, gateway, request } = await setUpUnbalanced();
-    own.reverse.mockImplementationOnce(fail('timeout')).mockImplementation(refuse('A9'));
-    const lost = reversal({ trace: '7' });
-    issuesOf(await gateway.send(lost), 504);
-    own.adjudicate.mockImplementation(paidInFull);
-    await gateway.send(request, TOMORROW);
-    expect(parametersOf(await gateway.send(lost, TOMORROW)).ResponseStatus).toBe('V');
-    expect(await rowsOf(gateway, { end: '2026-03-03' })).toEqual(['claim 7', 'prior-reversal 7']);
-  });
-
-  test('stays in doubt when the adjudicator does not find it', async () => {
-    const { own, gateway } = await setUpUnbalanced();
-    own.reverse.mockImplementation(refuse('A8'));
-    expect(issuesOf(await gateway.send(reversal({ trace: '7' })), 502)[0].text).toContain('stays in doubt');
-    expect(await gateway.inDoubt('7')).toEqual(['claim']);
-  });
-
-  test.each([
-    ['a paid claim has its trace number', ({ gateway }) => gateway.send(claim({ trace: '7' }))],
-    ['a paid claim has its Rx number', ({ gateway }) => gateway.send(claim({ rx: '1' }))],
-    ['a claim in doubt has its Rx number', ({ leaveInDoubt }) => leaveInDoubt({ rx: '1' })],
-  ])('is not reversed blind when %s', async (_, before) => {
-    const { own, gateway } = await setUpUnbalanced(before);
-    issuesOf(await gateway.send(reversal({ trace: '7' })), 502);
-    expect(own.reverse).not.toHaveBeenCalled();
   });
 });
 

@@ -4,7 +4,7 @@ import { acceptClaim } from '../../src/claims/decision.js';
 import { openLedger } from '../../src/ledger/open-ledger.js';
 import { scratchFolder } from '../support/files.js';
 import { start } from '../support/gateway.js';
-import { IIN, PHARMACY, query } from '../support/messages.js';
+import { IIN, PHARMACY, query, TODAY } from '../support/messages.js';
 import { parametersOf } from '../support/replies.js';
 
 export const paidInFull = (claim) => ({ decision: acceptClaim(claim, { accepted: claim.submitted }) });
@@ -28,11 +28,21 @@ export function moduleFor(adjudicator, settings = {}) {
 }
 
 /** A gateway with these adjudicators, and its ledger. Two with one `folder` are instances on one store. */
-export async function startWith(adjudicators, { folder = scratchFolder(), ...config } = {}) {
-  const ledger = await openLedger('sqlite:ledger.db', { folder });
-  const gateway = await start({ ledger, config: { ...config, adjudicators } });
-  const inDoubt = async (traceNumber) =>
-    (await ledger.findIntents({ iin: IIN, pharmacy: PHARMACY }, { traceNumber })).map(({ kind }) => kind);
+export async function startWith(
+  adjudicators,
+  { folder = scratchFolder(), store = 'sqlite:ledger.db', background, ...config } = {},
+) {
+  const ledger = await openLedger(store, { folder });
+  const gateway = await start({
+    ledger,
+    background,
+    config: { ...config, store: store.replace('sqlite:', `sqlite:${folder}/`), adjudicators },
+  });
+  const inDoubt = async (traceNumber) => {
+    const search = { traceNumber, from: TODAY, to: TODAY };
+    const { intents } = await ledger.findHistory({ iin: IIN, pharmacy: PHARMACY, key: '' }, search, true);
+    return intents.map(({ stage }) => stage.replace('-sent', ''));
+  };
   return { ...gateway, ledger, inDoubt };
 }
 

@@ -65,18 +65,18 @@ export class Cpha3Adjudicator implements Adjudicator {
     context: CallContext,
   ): Promise<ReversalDecision> {
     const { values } = this.#write(claim, context);
-    const { date, traceNumber } = receipt;
-    if (date === undefined) {
-      const wasPaid = await this.#undo(values, adjudicationDate, context);
-      const finding = this.#codes.finding('noClaimToReverse', context.envelope.language);
-      return wasPaid ? REVERSED : { status: 'R', findings: [finding] };
-    }
+    // The host may have recorded the payment by hand, with no receipt.
+    const { date = adjudicationDate, traceNumber } = receipt;
     // If the earlier try took effect, this one would take the other claim.
     if (context.inDoubt && (await isAnotherPaid(date, adjudicationDate, context))) throw sharedRxNumber();
     const response = await this.#link.sendReversal(values, date, traceNumber, context.signal);
     return context.inDoubt && this.#has(response, 'noClaimToReverse')
       ? REVERSED
       : reversalDecisionOf(response);
+  }
+
+  async withdraw(claim: Claim, context: CallContext): Promise<void> {
+    await this.#undo(this.#write(claim, context).values, context.firstDate, context);
   }
 
   close(): Promise<void> {
@@ -108,6 +108,9 @@ export class Cpha3Adjudicator implements Adjudicator {
    */
   async #undo(values: Values, firstDate: IsoDate, context: CallContext): Promise<boolean> {
     const days = new Set([firstDate]);
+    // With another claim of this Rx number in doubt, the payment that a reversal finds may be that one's.
+    const isAlone = !context.neighbours?.some(({ state }) => state === 'in-doubt');
+    let wasPaid = false;
     let obstacle: AdjudicatorError | undefined;
     for (const day of days) {
       if (await isAnotherPaid(day, firstDate, context)) {
@@ -115,8 +118,9 @@ export class Cpha3Adjudicator implements Adjudicator {
         continue;
       }
       const response = await this.#link.sendReversal(values, day, undefined, context.signal);
-      if (response.status === 'V') return true;
-      if (!this.#has(response, 'noClaimToReverse') && !this.#has(response, 'alreadyReversed')) {
+      if (response.status === 'V' && isAlone) return true;
+      if (response.status === 'V') wasPaid = true;
+      else if (!this.#has(response, 'noClaimToReverse') && !this.#has(response, 'alreadyReversed')) {
         obstacle = badAnswer(
           `would not reverse an earlier try (${response.codes.join(' ')}); call its help desk`,
         );
@@ -130,7 +134,7 @@ export class Cpha3Adjudicator implements Adjudicator {
         obstacle = badAnswer('may have paid an earlier try too long ago to search for');
     }
     if (obstacle) throw obstacle;
-    return false;
+    return wasPaid;
   }
 
   #has({ status, codes }: ReadResponse, name: CodeName): boolean {

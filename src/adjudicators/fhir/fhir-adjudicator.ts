@@ -1,19 +1,14 @@
-import { v5 as nameBasedUuid, v4 as uuid } from 'uuid';
 import type { Claim } from '../../claims/claim.js';
-import { addDays } from '../../claims/dates.js';
+import { addDays, daysBetween } from '../../claims/dates.js';
 import { isSameNumber } from '../../claims/envelope.js';
-import { MAX_QUERY_DAYS } from '../../claims/query.js';
+import type { Standing } from '../../claims/history.js';
 import { Refusal } from '../../claims/refusal.js';
-import type { ReversalDecision } from '../../claims/reversal.js';
+import type { Reversal, ReversalDecision } from '../../claims/reversal.js';
 import { type ClaimAnswer, readClaimAnswer } from '../../messages/read/claim-response.js';
-import {
-  type AnsweredRow,
-  readDetailsAnswer,
-  readReversalAnswer,
-} from '../../messages/read/parameters-response.js';
+import { readReversalAnswer } from '../../messages/read/parameters-response.js';
 import type { ResponseMessage } from '../../messages/read/response.js';
 import { writeClaimRequest } from '../../messages/write/claim-request.js';
-import { type Sender, writeQueryRequest, writeReversalRequest } from '../../messages/write/request.js';
+import { writeReversalRequest } from '../../messages/write/request.js';
 import {
   type Adjudication,
   type Adjudicator,
@@ -23,10 +18,27 @@ import {
   type ClaimContext,
   type PaidClaim,
   unbalancedAnswer,
+  type WithdrawalContext,
 } from '../adjudicator.js';
 import type { AdjudicatorHost } from '../kind.js';
 import type { Upstream } from '../upstream/post.js';
 import { ask } from './ask.js';
+import { findInDetails, type Listing } from './find-in-details.js';
+import { senderOf, withNewKey } from './sender.js';
+
+/** The most days that are searched for a payment in doubt, at one reversal each. */
+const MAX_DAYS_IN_DOUBT = 31;
+
+// A resend of a claim that was reversed upstream would still get the stored "paid", so that doubt is left open.
+const STANDING_OF: Record<Listing['found'], Standing> = {
+  standing: 'paid',
+  nothing: 'not-paid',
+  reversed: 'unknown',
+  unclear: 'unknown',
+};
+
+/** The numbers by which a reversal names its claim, besides the trace number. */
+type Naming = Pick<Reversal, 'adjudicationDate' | 'referenceNumber' | 'rxNumber'>;
 
 /** Forwards to a PCS endpoint, which must answer a repeated delivery key as it did the first time. */
 export class FhirAdjudicator implements Adjudicator {
@@ -43,7 +55,9 @@ export class FhirAdjudicator implements Adjudicator {
   async adjudicate(claim: Claim, context: ClaimContext): Promise<Adjudication> {
     const { source } = context;
     const text =
-      source.format === 'fhir' ? source.text : writeClaimRequest(this.#sender(claim, context), claim);
+      source.format === 'fhir'
+        ? source.text
+        : writeClaimRequest(senderOf(claim, context, this.#host.systems), claim);
     const event = claim.kind === 'dispense' ? '01' : '03';
     const read = (response: ResponseMessage) => readDecided(response, claim);
     try {
@@ -57,7 +71,10 @@ export class FhirAdjudicator implements Adjudicator {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       // It may have paid the first attempt, and have been given stricter rules since.
-      if (context.inDoubt && (error.reason === 'conflict' || (await this.#mayHavePaid(claim, context))))
+      if (
+        context.inDoubt &&
+        (error.reason === 'conflict' || (await this.lookUp(claim, context)) !== 'not-paid')
+      )
         throw badAnswer('refuses a message that it may have paid before');
       if (source.format === 'fhir') throw error;
       throw new Refusal(
@@ -67,32 +84,42 @@ export class FhirAdjudicator implements Adjudicator {
     }
   }
 
-  async reverse(
-    { claim, adjudicationDate, receipt }: PaidClaim,
-    context: CallContext,
-  ): Promise<ReversalDecision> {
-    const { iin, pharmacy, traceNumber } = claim;
-    // With no receipt the Rx number could match another claim, and the key must stay free for a try that has one.
-    const isBlind = receipt.adjudicationDate === undefined;
-    const text = writeReversalRequest(this.#sender(claim, isBlind ? withNewKey(context) : context), {
-      iin,
-      pharmacy,
-      traceNumber,
-      adjudicationDate: receipt.adjudicationDate ?? adjudicationDate,
-      referenceNumber: receipt.referenceNumber,
-      rxNumber: isBlind ? undefined : claim.rxNumber,
-    });
-    try {
-      return (
-        await ask(this.#upstream, { text, event: '11', traceNumber, read: readReversalAnswer }, context)
-      ).decision;
-    } catch (error) {
-      if (!(error instanceof Refusal) || (error.reason === 'conflict' && !context.inDoubt)) throw error;
-      // The gateway wrote the message, so the pharmacy cannot mend it.
-      throw new AdjudicatorError(
-        'unreachable',
-        'The adjudicator does not take the gateway’s reversal message.',
+  reverse({ claim, adjudicationDate, receipt }: PaidClaim, context: CallContext): Promise<ReversalDecision> {
+    const { rxNumber } = claim;
+    const { adjudicationDate: date = adjudicationDate, referenceNumber } = receipt;
+    return this.#sendReversal(claim, { adjudicationDate: date, referenceNumber, rxNumber }, context);
+  }
+
+  async lookUp(claim: Claim, context: CallContext): Promise<Standing> {
+    return STANDING_OF[(await findInDetails(this.#upstream, this.#host.systems, claim, context)).found];
+  }
+
+  async withdraw(claim: Claim, context: WithdrawalContext): Promise<void> {
+    const listing = await findInDetails(this.#upstream, this.#host.systems, claim, context);
+    if (listing.found === 'standing') {
+      const { date: adjudicationDate, referenceNumber } = listing;
+      if ((await this.#undo(claim, { adjudicationDate, referenceNumber }, context)) === 'not-found')
+        throw badAnswer('lists a claim in doubt as paid, but does not find it to reverse it');
+      return;
+    }
+    // The reversals below name the claim by its trace number alone, since an Rx number could lead to a neighbour.
+    const isTraceShared = context.neighbours?.some(
+      (other) => other.state !== 'undone' && isSameNumber(other.traceNumber, claim.traceNumber),
+    );
+    if (listing.found !== 'unclear') {
+      // The claim may only be slow. An upstream that hears of its reversal first will not pay it.
+      if (!isTraceShared) await this.#undo(claim, { adjudicationDate: context.firstDate }, context);
+      return;
+    }
+    const days = daysBetween(context.firstDate, context.now.date);
+    if (isTraceShared || days > MAX_DAYS_IN_DOUBT)
+      throw badAnswer(
+        'does not say whether it paid a claim in doubt, which cannot safely be reversed unseen',
       );
+    // The upstream's clock may be a little ahead of ours, or behind.
+    for (const offset of [...Array(Math.max(days, 0) + 2).keys(), -1]) {
+      const adjudicationDate = addDays(context.firstDate, offset);
+      if ((await this.#undo(claim, { adjudicationDate }, context)) === 'reversed') return;
     }
   }
 
@@ -100,42 +127,37 @@ export class FhirAdjudicator implements Adjudicator {
     return this.#upstream.close();
   }
 
-  /** False only when the upstream's own list of the pharmacy's claims is whole and lacks this one. */
-  async #mayHavePaid(claim: Claim, context: CallContext): Promise<boolean> {
-    const { iin, pharmacy, traceNumber } = claim;
-    // Its clock may be a little behind ours, or ahead.
-    const startDate = addDays(context.firstDate, -1);
-    const endDate = addDays(startDate, MAX_QUERY_DAYS - 1);
-    if (context.now.date >= endDate) return true;
-    const text = writeQueryRequest(
-      this.#sender(claim, withNewKey(context)),
-      '31',
-      { iin, pharmacy, traceNumber, startDate, endDate, rule: 'All', carrierGroups: [] },
-      { filters: [['ServiceDate', claim.serviceDate]] },
+  async #undo(
+    claim: Claim,
+    naming: Naming,
+    context: WithdrawalContext,
+  ): Promise<'reversed' | 'gone' | 'not-found'> {
+    const { status, findings } = await this.#sendReversal(
+      claim,
+      naming,
+      withNewKey(context, context.givenUpAt),
     );
-    try {
-      const list = await ask(
-        this.#upstream,
-        { text, event: '31', traceNumber, read: readDetailsAnswer },
-        context,
-      );
-      return list.refused || list.cursor !== undefined || list.rows.some((row) => couldBe(row, claim));
-    } catch (error) {
-      if (error instanceof Refusal || error instanceof AdjudicatorError) return true;
-      throw error;
-    }
+    if (status === 'V') return 'reversed';
+    if (this.#host.codes.isAmong(findings, 'alreadyReversed')) return 'gone';
+    if (this.#host.codes.isAmong(findings, 'noClaimToReverse')) return 'not-found';
+    throw badAnswer('would not reverse a claim that it may have paid, which stays in doubt');
   }
 
-  // A stored answer echoes the header id of the first attempt, so the id follows from the delivery key.
-  #sender({ iin, pharmacy }: Claim, { envelope, now }: CallContext): Sender {
-    const name = `urn:pcs-gateway:delivery:${JSON.stringify([iin, pharmacy, envelope.deliveryKey])}`;
-    return {
-      envelope,
-      headerId: nameBasedUuid(Buffer.from(name), nameBasedUuid.URL),
-      timestamp: now.timestamp,
-      systems: this.#host.systems,
-      endpoint: `urn:pcs-gateway:iin:${iin}`,
-    };
+  async #sendReversal(claim: Claim, naming: Naming, context: CallContext): Promise<ReversalDecision> {
+    const { iin, pharmacy, traceNumber } = claim;
+    const sender = senderOf(claim, context, this.#host.systems);
+    const text = writeReversalRequest(sender, { iin, pharmacy, traceNumber, ...naming });
+    try {
+      const question = { text, event: '11' as const, traceNumber, read: readReversalAnswer };
+      return (await ask(this.#upstream, question, context)).decision;
+    } catch (error) {
+      if (!(error instanceof Refusal) || (error.reason === 'conflict' && !context.inDoubt)) throw error;
+      // The gateway wrote the message, so the pharmacy cannot fix it.
+      throw new AdjudicatorError(
+        'unreachable',
+        'The adjudicator does not take the gateway’s reversal message.',
+      );
+    }
   }
 }
 
@@ -144,13 +166,4 @@ function readDecided(response: ResponseMessage, claim: Claim): ClaimAnswer {
   if (response.focus?.text('use') !== claim.use) response.focus?.get('use').fail(`is not ${claim.use}`);
   if (answer.imbalances.length === 0) return answer;
   throw unbalancedAnswer(answer.imbalances);
-}
-
-function withNewKey(context: CallContext): CallContext {
-  return { ...context, envelope: { ...context.envelope, deliveryKey: uuid() } };
-}
-
-function couldBe({ traceNumber, rxNumber }: AnsweredRow, claim: Claim): boolean {
-  if (traceNumber !== undefined) return isSameNumber(traceNumber, claim.traceNumber);
-  return rxNumber === undefined || claim.rxNumber === undefined || isSameNumber(rxNumber, claim.rxNumber);
 }

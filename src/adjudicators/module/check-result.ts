@@ -3,6 +3,7 @@ import { type ComponentCents, PAYEES, PLAN_TYPES } from '../../claims/claim.js';
 import { type IsoDate, isCalendarDate } from '../../claims/dates.js';
 import { type Amounts, CLAIM_STATUSES, type Decision, type Finding } from '../../claims/decision.js';
 import { COVERAGES, type FormularyEntry } from '../../claims/formulary.js';
+import { STANDINGS, type Standing } from '../../claims/history.js';
 import { MAX_CENTS } from '../../claims/money.js';
 import type { ReversalDecision } from '../../claims/reversal.js';
 import { type Adjudication, AdjudicatorError } from '../adjudicator.js';
@@ -164,6 +165,10 @@ export function checkAdjudication(value: unknown): Adjudication {
 
 export function checkReversalDecision(value: unknown): ReversalDecision {
   return reversal(value, 'result');
+}
+
+export function checkStanding(value: unknown): Standing {
+  return oneOf(STANDINGS)(value, 'result');
 }
 
 /** The arguments of `openAccount`. The store would fail on bad ones, and be blamed. */

@@ -1,10 +1,17 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { SetupError } from '../../text/setup-error.js';
-import type { Adjudicator, CallContext } from '../adjudicator.js';
+import type { Adjudicator, CallContext, ClaimContext } from '../adjudicator.js';
 import type { AdjudicatorHost, AdjudicatorKind } from '../kind.js';
 import { DEFAULT_TIMEOUT_MS, isTimeout, TIMEOUT_SCHEMA } from '../timeout.js';
-import { checkAccount, checkAdjudication, checkFormulary, checkReversalDecision } from './check-result.js';
+import {
+  checkAccount,
+  checkAdjudication,
+  checkFormulary,
+  checkReversalDecision,
+  checkStanding,
+} from './check-result.js';
+import { withdrawByReversal } from './withdraw-by-reversal.js';
 
 interface ModuleSettings {
   module: string;
@@ -31,21 +38,25 @@ export const moduleKind: AdjudicatorKind<ModuleSettings> = {
 
   async open(settings, host) {
     const own = await load(settings, host);
-    // It gets copies, since the claim is still to be balanced against, stored and compared with its resends.
+    // The module gets copies, since the claim is still to be balanced against, stored and compared with its resends.
+    const adjudicate: Adjudicator['adjudicate'] = async (claim, context) =>
+      checkAdjudication(await own.adjudicate(structuredClone(claim), withCheckedAccount(context)));
+    const reverse: Adjudicator['reverse'] = async (paid, context) =>
+      checkReversalDecision(await own.reverse(paid, copyOf(context)));
     return {
       pure: own.pure === true,
       reversesByRxNumber: own.reversesByRxNumber === true,
       timeoutMs: settings.timeoutMs ?? own.timeoutMs ?? DEFAULT_TIMEOUT_MS,
-      adjudicate: async (claim, context) =>
-        checkAdjudication(
-          await own.adjudicate(structuredClone(claim), {
-            ...copyOf(context),
-            openAccount: async (family, since) =>
-              structuredClone(await context.openAccount(...checkAccount(family, since))),
-          }),
-        ),
-      reverse: async (paid, context) =>
-        checkReversalDecision(await own.reverse(structuredClone(paid), copyOf(context))),
+      adjudicate,
+      reverse: (paid, context) => reverse(structuredClone(paid), context),
+      withdraw: own.withdraw
+        ? async (claim, context) => await own.withdraw?.(structuredClone(claim), withCheckedAccount(context))
+        : (claim, context) =>
+            withdrawByReversal({ adjudicate, reverse }, host.codes, structuredClone(claim), context),
+      lookUp:
+        own.lookUp &&
+        (async (claim, context) =>
+          checkStanding(await own.lookUp?.(structuredClone(claim), copyOf(context)))),
       formulary: own.formulary && (async (query) => checkFormulary(await own.formulary?.({ ...query }))),
       reload: () =>
         asSetupStep(`${settings.module}: The module did not reload`, async () => await own.reload?.()),
@@ -56,6 +67,14 @@ export const moduleKind: AdjudicatorKind<ModuleSettings> = {
 
 function copyOf<Context extends CallContext>(context: Context): Context {
   return { ...context, envelope: { ...context.envelope }, now: { ...context.now } };
+}
+
+function withCheckedAccount<Context extends ClaimContext>(context: Context): Context {
+  return {
+    ...copyOf(context),
+    openAccount: async (family, since) =>
+      structuredClone(await context.openAccount(...checkAccount(family, since))),
+  };
 }
 
 async function load({ module, options = {} }: ModuleSettings, host: AdjudicatorHost): Promise<Adjudicator> {

@@ -11,7 +11,7 @@ export async function backUpLedger(path: string, target: string, progress: Progr
   // A log left from another database would be played into the new one.
   for (const file of [target, `${target}-wal`])
     if (existsSync(file)) throw new StoreError(`${file} exists already. Name a new file.`);
-  const source = await openFile(path, { mustExist: true });
+  const source = await openFile(path, { mustExist: true, anyFormat: true });
   const partial = `${target}.${process.pid}.partial`;
   try {
     createPrivateFile(partial);
@@ -39,7 +39,7 @@ export async function backUpLedger(path: string, target: string, progress: Progr
 }
 
 async function checkPages(path: string): Promise<void> {
-  const { database } = await openFile(path, { mustExist: true });
+  const { database } = await openFile(path, { mustExist: true, anyFormat: true });
   try {
     if (database.pragma('quick_check', { simple: true }) !== 'ok')
       throw new Error('its pages are damaged. Run "pcs-gateway ledger verify".');

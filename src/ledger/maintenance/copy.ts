@@ -12,7 +12,16 @@ import { countRows, type Progress, tracked } from './progress.js';
 import { type Verdict, verifyLedger } from './verify.js';
 
 /** In the order of their foreign keys. */
-const TABLES = ['deliveries', 'entries', 'accounts', 'daily_totals', 'intents', 'reference_numbers'];
+const TABLES = [
+  'deliveries',
+  'requests',
+  'settlements',
+  'entries',
+  'accounts',
+  'daily_totals',
+  'intents',
+  'reference_numbers',
+];
 const CHARACTERS_AN_INSERT = 1024 * 1024;
 
 /**
@@ -27,7 +36,7 @@ export async function copyLedger(path: string, url: string, progress: Progress):
     const source = sqliteSnapshot(connection);
     await migrate(url, {});
     return await inTransaction(url, 'READ WRITE', async (run) => {
-      const target = postgresSnapshot(run);
+      const target = await postgresSnapshot(run);
       await run(`LOCK ${TABLES.join()} IN EXCLUSIVE MODE`);
       await requireEmpty(run, name);
       const verdict = await verifyLedger(source, () => {}, progress);

@@ -1,9 +1,11 @@
 import type { IsoDate } from '../../claims/dates.js';
 import { formatCents } from '../../claims/money.js';
 import { parseStored } from '../from-rows.js';
-import type { AskedRow, EntryRow, IntentColumns } from '../rows.js';
+import type { AskedRow, EntryRow, IntentColumns, SettlementRow, SummaryColumns } from '../rows.js';
 import { ASKED_COLUMNS, DETAIL_COLUMNS } from '../statements.js';
 import type { Snapshot, SqlValue } from '../store.js';
+import { doubtIdOf } from '../to-rows.js';
+import { sentKeyOf } from '../unanswered.js';
 
 const DAY_MS = 86_400_000;
 
@@ -14,6 +16,9 @@ export interface ReportFilter {
   iin?: string;
   pharmacy?: string;
   client?: string;
+  trace?: string;
+  rx?: string;
+  result?: string;
 }
 
 export type Cell = string | number | object | null;
@@ -53,7 +58,7 @@ const ASKED: Columns<AskedRow> = {
   pharmacy: (row) => row.pharmacy,
   event: (row) => row.event,
   format: (row) => row.format,
-  deliveryKey: (row) => row.delivery_key,
+  deliveryKey: (row) => sentKeyOf(row.delivery_key),
 };
 
 /** Every movement of money, in the order of entry. The days are the adjudicator's. */
@@ -64,13 +69,34 @@ export function entriesReport(snapshot: Snapshot, filter: ReportFilter & { withR
   return report(snapshot, columns, `${select} FROM entries`, byDate(filter));
 }
 
-/** Who asked what, and when. The days are UTC's. */
+type Nullable<Row> = { [Column in keyof Row]: Row[Column] | null };
+type AuditRow = AskedRow & Nullable<SummaryColumns & SettlementRow> & { id: number; made_entry: number };
+
+const INDEXED = 'trace_number, rx_number, reference_number, result, codes, settled_by, reason';
+
+/** Who asked what, when, and with what result. The days are UTC's. */
 export function auditReport(snapshot: Snapshot, filter: ReportFilter): Report {
-  const columns: Columns<AskedRow & { id: number; made_entry: number }> = {
+  const columns: Columns<AuditRow> = {
     ...ASKED,
     entryId: (row) => (row.made_entry ? row.id : null),
+    traceNumber: (row) => row.trace_number,
+    rxNumber: (row) => row.rx_number,
+    referenceNumber: (row) => row.reference_number,
+    result: (row) => row.result,
+    codes: (row) => row.codes,
+    settledBy: (row) => row.settled_by,
+    reason: (row) => row.reason,
   };
-  return report(snapshot, columns, `SELECT id, ${ASKED_COLUMNS}, made_entry FROM deliveries`, {
+  const asked = `d.id, ${ASKED_COLUMNS.replace(/\w+/g, 'd.$&')}, made_entry`;
+  // Format 1 has no index of requests, so these columns are empty for it.
+  const indexed =
+    snapshot.format === 1
+      ? `${INDEXED.replace(/\w+/g, 'CAST(NULL AS text) AS $&')} FROM deliveries d`
+      : `${INDEXED} FROM deliveries d LEFT JOIN requests q ON q.id = d.id LEFT JOIN settlements s ON s.id = d.id`;
+  return report(snapshot, columns, `SELECT * FROM (SELECT ${asked}, ${indexed}) AS audit`, {
+    "ltrim(trace_number, '0') = ltrim(?, '0')": filter.trace,
+    "ltrim(coalesce(rx_number, ''), '0') = ltrim(?, '0')": filter.rx,
+    'result = ?': filter.result,
     ...byParty(filter),
     'received_at_ms >= ?': filter.from && Date.parse(filter.from),
     'received_at_ms < ?': filter.to && Date.parse(filter.to) + DAY_MS,
@@ -89,8 +115,12 @@ export function inDoubtReport(snapshot: Snapshot, filter: ReportFilter): Report 
     rxNumber: (row) => row.rx_number,
     claimEntryId: (row) => row.claim_entry_id,
     attempts: (row) => row.attempts,
+    id: (row) => doubtIdOf(row.key_hash),
+    stage: (row) => row.stage,
   };
-  const select = `SELECT ${ASKED_COLUMNS}, kind, date, trace_number, rx_number, claim_entry_id, attempts, lease_end_ms`;
+  const stage = snapshot.format === 1 ? "kind || '-sent' AS stage" : 'stage';
+  const select = `SELECT ${ASKED_COLUMNS}, kind, ${stage}, date, trace_number, rx_number, claim_entry_id, attempts,
+    lease_end_ms`;
   return report(snapshot, columns, `${select} FROM intents`, byDate(filter));
 }
 

@@ -1,5 +1,5 @@
 import { type Accumulators, accumulate } from '../../claims/account.js';
-import type { ClaimRecord } from '../records.js';
+import type { ClaimRecord } from '../../claims/history.js';
 import type { Snapshot } from '../store.js';
 import { type Progress, tracked } from './progress.js';
 

@@ -1,6 +1,6 @@
 import { balanceFaults } from '../../claims/balance.js';
+import type { ClaimRecord } from '../../claims/history.js';
 import { unpackMessages } from '../packing.js';
-import type { ClaimRecord } from '../records.js';
 import type { AskedRow, EntryRow, Packed } from '../rows.js';
 import { ENTRY_COLUMNS } from '../statements.js';
 import type { Snapshot } from '../store.js';

@@ -5,12 +5,16 @@ import type { Progress } from './progress.js';
 const REPEATED_COLUMNS = `iin pharmacy trace_number rx_number amount_cents payee carrier group_id service_date
   product_code product_system`.split(/\s+/);
 
+const INDEXED_COLUMNS = ['date', 'reference_number', 'rx_number', 'service_date'];
+
 const reversalsWhere = (condition: string): string => `
   SELECT r.id FROM entries r LEFT JOIN entries c ON c.id = r.claim_entry_id AND c.kind = 'claim'
   WHERE r.claim_entry_id IS NOT NULL AND (${condition})`;
 
 /** What is at fault, what is wrong with it, and the query for its ids. */
-const RELATIONS: ['entry' | 'delivery', string, string][] = [
+type Relation = ['entry' | 'delivery' | 'intent', string, string];
+
+const RELATIONS: Relation[] = [
   [
     'entry',
     'its delivery is missing, may be purged, or is another pharmacy’s',
@@ -61,9 +65,41 @@ const RELATIONS: ['entry' | 'delivery', string, string][] = [
   ],
 ];
 
+const INDEX_RELATIONS: Relation[] = [
+  [
+    'delivery',
+    'it is missing from the index of requests, or is there under another pharmacy',
+    // A migration that was interrupted has yet to index the deliveries below the lowest id.
+    `SELECT d.id FROM deliveries d LEFT JOIN requests q ON q.id = d.id
+     WHERE (q.id IS NULL AND (d.ledger_format > 1 OR d.id > (SELECT min(id) FROM requests)))
+       OR q.iin <> d.iin OR q.pharmacy <> d.pharmacy`,
+  ],
+  [
+    'delivery',
+    'the index of requests says that it was paid, but it made no claim entry',
+    `SELECT q.id FROM requests q LEFT JOIN entries e ON e.id = q.id AND e.kind = 'claim'
+     WHERE q.result = 'paid' AND e.id IS NULL`,
+  ],
+  [
+    'entry',
+    'the index of requests differs from it',
+    `SELECT e.id FROM entries e JOIN requests q ON q.id = e.id
+     WHERE q.result <> CASE WHEN e.kind = 'claim' THEN 'paid' ELSE 'reversed' END
+       OR (e.kind = 'claim' AND (q.trace_number <> e.trace_number OR q.claim_date IS DISTINCT FROM e.date))
+       OR ${INDEXED_COLUMNS.map((name) => `q.${name} IS DISTINCT FROM e.${name}`).join(' OR ')}
+       OR q.claim_id IS DISTINCT FROM e.claim_entry_id`,
+  ],
+  [
+    'intent',
+    'its stage does not fit its kind',
+    `SELECT id FROM intents WHERE stage NOT IN (kind || '-sent', 'claim-given-up') OR stage NOT LIKE kind || '%'`,
+  ],
+];
+
 export async function* relationFaults(snapshot: Snapshot, progress: Progress): AsyncGenerator<string> {
-  for (const [index, [noun, fault, sql]] of RELATIONS.entries()) {
-    progress('Checking keys and reversals', index, RELATIONS.length);
+  const relations = snapshot.format === 1 ? RELATIONS : [...RELATIONS, ...INDEX_RELATIONS];
+  for (const [index, [noun, fault, sql]] of relations.entries()) {
+    progress('Checking keys and reversals', index, relations.length);
     for await (const { id } of snapshot.scan<{ id: number }>(sql)) yield `${noun} ${id}: ${fault}`;
   }
 }

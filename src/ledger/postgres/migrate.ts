@@ -48,7 +48,7 @@ async function applyPending(url: string, name: string, options: OpenOptions): Pr
   });
 }
 
-async function readVersion(run: RunSql): Promise<number> {
+export async function readVersion(run: RunSql): Promise<number> {
   const [row] = await run<{ version: number }>(`SELECT version FROM ${SCHEMA}.ledger_format`);
   return row?.version ?? 0;
 }

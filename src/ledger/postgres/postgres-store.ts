@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import { type AttemptStart, StoreError } from '../ledger.js';
 import { packMessages } from '../packing.js';
-import type { CommitRows, NewIntentRow } from '../rows.js';
+import type { AttemptRows, CommitRows } from '../rows.js';
 import type { OpenOptions, RunSql, Snapshot, Store } from '../store.js';
 import { BatchWriter } from './batch-writer.js';
 import { migrate } from './migrate.js';
@@ -37,14 +37,14 @@ export class PostgresStore implements Store {
     return (await this.#send(rows, packMessages(messages))) === 1;
   }
 
-  async startAttempt({ messages, ...intent }: NewIntentRow, leaseMs: number): Promise<AttemptStart> {
-    const attempt = await this.#send({ intent, leaseMs }, messages);
-    return attempt > 0 ? { state: 'started', attempt } : { state: attempt === 0 ? 'busy' : 'answered' };
+  async startAttempt({ intent: { messages, ...intent }, seen, leaseMs }: AttemptRows): Promise<AttemptStart> {
+    const attempt = await this.#send({ intent, seen, leaseMs }, messages);
+    return attempt > 0 ? { state: 'started', attempt } : { state: attempt === 0 ? 'busy' : 'conflict' };
   }
 
   snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
-    return inTransaction(this.#url, 'ISOLATION LEVEL REPEATABLE READ READ ONLY', (run) =>
-      work(snapshotOf(run)),
+    return inTransaction(this.#url, 'ISOLATION LEVEL REPEATABLE READ READ ONLY', async (run) =>
+      work(await snapshotOf(run)),
     );
   }
 

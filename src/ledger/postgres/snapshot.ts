@@ -1,13 +1,15 @@
 import type { RunSql, Snapshot, SqlValue } from '../store.js';
 import { withAnyText } from '../stored-text.js';
+import { readVersion } from './migrate.js';
 
 const ROWS_A_FETCH = 500;
 
 /** The statements must all run in one transaction, whose end closes the cursors. */
-export function snapshotOf(runRaw: RunSql): Snapshot {
+export async function snapshotOf(runRaw: RunSql): Promise<Snapshot> {
   const run = withAnyText(runRaw);
   let cursors = 0;
   return {
+    format: await readVersion(run),
     async *scan<Row extends object>(sql: string, values?: SqlValue[]) {
       const cursor = `scan_${++cursors}`;
       await run(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${sql}`, values);

@@ -108,4 +108,61 @@ export const MIGRATIONS = [
   CREATE TRIGGER deliveries_stay BEFORE DELETE ON deliveries WHEN OLD.made_entry = 1
     BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END;
   `,
+  `
+  -- The gateway fills this in for the deliveries of format 1, since only it can read their messages.
+  CREATE TABLE requests (
+    id INTEGER PRIMARY KEY REFERENCES deliveries ON DELETE CASCADE,
+    iin TEXT NOT NULL,
+    pharmacy TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    result TEXT NOT NULL,
+    codes TEXT NOT NULL,
+    date TEXT NOT NULL,
+    trace_number TEXT NOT NULL,
+    rx_number TEXT,
+    reference_number INTEGER,
+    claim_date TEXT,
+    service_date TEXT,
+    message_id TEXT,
+    written_at_ms INTEGER,
+    claim_id INTEGER
+  ) STRICT;
+  CREATE INDEX requests_by_trace ON requests (ltrim(trace_number, '0'), pharmacy, iin, claim_date);
+  CREATE INDEX requests_by_rx
+    ON requests (ltrim(coalesce(rx_number, ''), '0'), pharmacy, iin, claim_date, service_date);
+  CREATE INDEX requests_by_reference ON requests (reference_number, iin);
+  CREATE INDEX requests_by_result ON requests (result, iin, date);
+
+  CREATE TABLE settlements (
+    id INTEGER PRIMARY KEY REFERENCES deliveries,
+    settled_by TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    settled_at_ms INTEGER NOT NULL
+  ) STRICT;
+
+  ALTER TABLE intents ADD COLUMN stage TEXT NOT NULL DEFAULT '';
+  ALTER TABLE intents ADD COLUMN checks INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE intents ADD COLUMN check_at_ms INTEGER NOT NULL DEFAULT 0;
+  UPDATE intents SET stage = kind || '-sent';
+  -- Format 1 showed that a claim was being withdrawn by a reversal intent that had the claim's numbers and no entry.
+  UPDATE intents SET stage = 'claim-given-up' WHERE kind = 'claim' AND EXISTS (
+    SELECT 1 FROM intents r WHERE r.kind = 'reversal' AND r.claim_entry_id IS NULL AND r.iin = intents.iin
+      AND r.pharmacy = intents.pharmacy AND r.trace_number = intents.trace_number AND r.id > intents.id);
+
+  CREATE TRIGGER requests_never_change BEFORE UPDATE ON requests
+    BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END;
+  CREATE TRIGGER requests_stay BEFORE DELETE ON requests WHEN EXISTS (SELECT 1 FROM deliveries WHERE id = OLD.id)
+    BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END;
+  CREATE TRIGGER settlements_never_change BEFORE UPDATE ON settlements
+    BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END;
+  CREATE TRIGGER settlements_stay BEFORE DELETE ON settlements
+    BEGIN SELECT RAISE(ABORT, 'the ledger is append-only'); END;
+
+  -- A gateway of format 1 that is still running would pay claims that the index never hears of.
+  ALTER TABLE deliveries ADD COLUMN ledger_format INTEGER NOT NULL DEFAULT 1;
+  CREATE TRIGGER deliveries_are_current BEFORE INSERT ON deliveries WHEN NEW.ledger_format = 1
+    BEGIN SELECT RAISE(ABORT, 'the ledger has a newer format than this gateway; upgrade it'); END;
+  CREATE TRIGGER intents_are_current BEFORE INSERT ON intents WHEN NEW.stage = ''
+    BEGIN SELECT RAISE(ABORT, 'the ledger has a newer format than this gateway; upgrade it'); END;
+  `,
 ];

@@ -5,6 +5,7 @@ import { type Connection, sqliteCode, toStoreError } from './connection.js';
 /** The connection must be in a transaction. */
 export function snapshotOf({ database }: Connection): Snapshot {
   return {
+    format: Number(database.pragma('user_version', { simple: true })),
     async *scan<Row extends object>(sql: string, values: SqlValue[] = []) {
       try {
         for (const row of database.prepare(sql).iterate(values.map(escapeValue)))

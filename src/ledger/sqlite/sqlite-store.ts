@@ -1,5 +1,5 @@
 import { type AttemptStart, StoreError } from '../ledger.js';
-import type { CommitRows, NewIntentRow } from '../rows.js';
+import type { AttemptRows, CommitRows } from '../rows.js';
 import type { OpenOptions, RunSql, Snapshot, Store } from '../store.js';
 import { Connection, toStoreError } from './connection.js';
 import { openFile, openMemory } from './open-database.js';
@@ -34,8 +34,8 @@ export class SqliteStore implements Store {
     return this.#send({ kind: 'commit', rows });
   }
 
-  startAttempt(row: NewIntentRow, leaseMs: number): Promise<AttemptStart> {
-    return this.#send({ kind: 'attempt', row, leaseMs });
+  startAttempt(rows: AttemptRows): Promise<AttemptStart> {
+    return this.#send({ kind: 'attempt', rows });
   }
 
   async snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {

@@ -1,13 +1,14 @@
+import { FOUND_INTENTS, FOUND_REQUESTS, intentsSeen, searchValues } from '../history.js';
 import { type AttemptStart, StoreError } from '../ledger.js';
 import { packMessages } from '../packing.js';
-import type { CommitRows, NewEntryRow, NewIntentRow } from '../rows.js';
-import { ASKED_COLUMNS, ENTRY_COLUMNS, INTENT_COLUMNS } from '../statements.js';
+import type { AttemptRows, CommitRows, NewEntryRow, SeenRow } from '../rows.js';
+import { ASKED_COLUMNS, ENTRY_COLUMNS, INTENT_COLUMNS, REQUEST_COLUMNS } from '../statements.js';
 import type { SqlValue } from '../store.js';
 import { type Connection, sqliteCode, toStoreError } from './connection.js';
 
 export type Write =
   | { kind: 'commit'; rows: CommitRows }
-  | { kind: 'attempt'; row: NewIntentRow; leaseMs: number }
+  | { kind: 'attempt'; rows: AttemptRows }
   | { kind: 'statement'; sql: string; values?: SqlValue[] };
 
 export type WriteResult = { value: unknown } | { failure: string };
@@ -19,11 +20,15 @@ const marks = (columns: string): string => columns.replace(/\w+/g, '?');
 const askedValues = valuesIn(ASKED_COLUMNS);
 const entryValues = valuesIn(ENTRY_COLUMNS);
 const intentValues = valuesIn(INTENT_COLUMNS);
+const requestValues = valuesIn(REQUEST_COLUMNS);
 const totalsValues = valuesIn('iin, pharmacy, date, kind, payee, carrier, group_id, amount_cents');
 
 const INSERT_DELIVERY = `
-  INSERT INTO deliveries (${ASKED_COLUMNS}, made_entry, messages) VALUES (${marks(ASKED_COLUMNS)}, ?, ?)
+  INSERT INTO deliveries (${ASKED_COLUMNS}, made_entry, messages, ledger_format)
+  VALUES (${marks(ASKED_COLUMNS)}, ?, ?, 2)
   ON CONFLICT (key_hash) DO NOTHING`;
+const INSERT_REQUEST = `INSERT INTO requests (id, ${REQUEST_COLUMNS}) VALUES (?, ${marks(REQUEST_COLUMNS)})`;
+const INSERT_SETTLEMENT = 'INSERT INTO settlements VALUES (?, ?, ?, ?)';
 const INSERT_ENTRY = `INSERT INTO entries (id, ${ENTRY_COLUMNS}) VALUES (?, ${marks(ENTRY_COLUMNS)})`;
 const ADD_TO_TOTALS = `
   INSERT INTO daily_totals VALUES (?, ?, ?, ?, ?, coalesce(?, ''), coalesce(?, ''), 1, ?)
@@ -34,9 +39,15 @@ const SAVE_ACCOUNT = `
   ON CONFLICT DO UPDATE SET version = excluded.version, accumulators = excluded.accumulators`;
 const START_ATTEMPT = `
   INSERT INTO intents (${INTENT_COLUMNS}, attempts, lease_end_ms) VALUES (${marks(INTENT_COLUMNS)}, 1, ?)
-  ON CONFLICT (key_hash) DO UPDATE SET attempts = attempts + 1, lease_end_ms = excluded.lease_end_ms
-    WHERE lease_end_ms <= ?
+  ON CONFLICT (key_hash) DO UPDATE SET attempts = attempts + 1, lease_end_ms = excluded.lease_end_ms,
+    stage = excluded.stage, checks = excluded.checks, check_at_ms = excluded.check_at_ms,
+    claim_entry_id = coalesce(claim_entry_id, excluded.claim_entry_id)
   RETURNING attempts`;
+const IS_LEASED = `
+  SELECT 1 FROM intents WHERE iin = ? AND pharmacy = ? AND lease_end_ms > ?
+    AND (key_hash = ? OR ltrim(trace_number, '0') = ltrim(?, '0') OR ltrim(rx_number, '0') = ltrim(?, '0'))`;
+const LAST_REQUEST_ID = `SELECT max(id) FROM (${FOUND_REQUESTS.sql})`;
+const INTENT_VERSIONS = `SELECT key_hash, attempts FROM intents WHERE ${FOUND_INTENTS.sql}`;
 
 /** One transaction and one fsync for them all. If one of them fails, each is tried alone. */
 export function applyBatch(connection: Connection, writes: Write[]): WriteResult[] {
@@ -52,61 +63,76 @@ export function applyBatch(connection: Connection, writes: Write[]): WriteResult
 
 function apply(connection: Connection, write: Write): unknown {
   if (write.kind === 'commit') return commit(connection, write.rows);
-  if (write.kind === 'attempt') return startAttempt(connection, write.row, write.leaseMs);
+  if (write.kind === 'attempt') return startAttempt(connection, write.rows);
   return connection.run(write.sql, write.values);
 }
 
 // Every conflict is found before the first change, so there is never anything to undo.
 function commit(connection: Connection, rows: CommitRows): boolean {
-  const { delivery, messages, entry, account, settlesAttempt } = rows;
+  const { delivery, messages, request, entry, account, settles, settlement } = rows;
   if (isOvertaken(connection, rows)) return false;
   const inserted = connection
     .prepare(INSERT_DELIVERY)
     .run(askedValues(delivery), entry ? 1 : 0, packMessages(messages));
   if (inserted.changes === 0) return false;
-  if (entry) appendEntry(connection, inserted.lastInsertRowid, entry);
+  const id = Number(inserted.lastInsertRowid);
+  connection.prepare(INSERT_REQUEST).run(id, requestValues(request));
+  if (entry) appendEntry(connection, id, entry);
   if (account)
     connection.run(SAVE_ACCOUNT, [account.iin, account.family, account.version, account.accumulators]);
-  if (settlesAttempt !== undefined)
-    connection.run('DELETE FROM intents WHERE key_hash = ?', [delivery.key_hash]);
+  if (settles) connection.run('DELETE FROM intents WHERE key_hash = ?', [settles.key_hash]);
+  if (settlement)
+    connection.run(INSERT_SETTLEMENT, [
+      id,
+      settlement.settled_by,
+      settlement.reason,
+      settlement.settled_at_ms,
+    ]);
   return true;
 }
 
-function isOvertaken(
-  connection: Connection,
-  { delivery, entry, account, settlesAttempt }: CommitRows,
-): boolean {
+function isOvertaken(connection: Connection, { entry, account, seen, settles }: CommitRows): boolean {
   const find = (sql: string, ...values: SqlValue[]): unknown => connection.prepare(sql).pluck().get(values);
   if (account && (find(ACCOUNT_VERSION, account.iin, account.family) ?? 0) !== account.version - 1)
     return true;
   if (entry?.claim_entry_id && find('SELECT 1 FROM entries WHERE claim_entry_id = ?', entry.claim_entry_id))
     return true;
-  if (settlesAttempt === undefined) return false;
-  const latest = find('SELECT attempts FROM intents WHERE key_hash = ?', delivery.key_hash);
-  return latest !== undefined && latest !== settlesAttempt;
+  if (seen && hasMovedOn(connection, seen)) return true;
+  if (!settles) return false;
+  const latest = find('SELECT attempts FROM intents WHERE key_hash = ?', settles.key_hash);
+  return latest !== undefined && latest !== settles.attempt;
 }
 
-function appendEntry(connection: Connection, id: number | bigint, entry: NewEntryRow): void {
+function hasMovedOn(connection: Connection, seen: SeenRow): boolean {
+  const lastId = connection.prepare(LAST_REQUEST_ID).pluck().get(searchValues(FOUND_REQUESTS, seen));
+  if (Number(lastId) > seen.last_request_id) return true;
+  if (seen.intents === null) return false;
+  return intentsSeen(connection.run(INTENT_VERSIONS, searchValues(FOUND_INTENTS, seen))) !== seen.intents;
+}
+
+function appendEntry(connection: Connection, id: number, entry: NewEntryRow): void {
   if (entry.claim_entry_id !== null) {
     const claim = [entry.claim_entry_id, entry.iin, entry.pharmacy];
     const isClaim = "SELECT 1 FROM entries WHERE id = ? AND iin = ? AND pharmacy = ? AND kind = 'claim'";
     if (connection.run(isClaim, claim).length === 0)
       throw new StoreError('A reversal names no claim of its pharmacy');
-    connection.run('DELETE FROM intents WHERE claim_entry_id = ? AND iin = ? AND pharmacy = ?', claim);
   }
   connection.prepare(INSERT_ENTRY).run(id, entryValues(entry));
   connection.prepare(ADD_TO_TOTALS).run(totalsValues(entry));
 }
 
-function startAttempt(connection: Connection, row: NewIntentRow, leaseMs: number): AttemptStart {
-  if (connection.run('SELECT 1 FROM deliveries WHERE key_hash = ?', [row.key_hash]).length > 0)
-    return { state: 'answered' };
+function startAttempt(connection: Connection, { intent, seen, leaseMs }: AttemptRows): AttemptStart {
+  const { iin, pharmacy, key_hash, trace_number, rx_number } = intent;
+  const isAnswered = connection.run('SELECT 1 FROM deliveries WHERE key_hash = ?', [key_hash]).length > 0;
+  if (isAnswered || hasMovedOn(connection, seen)) return { state: 'conflict' };
   const nowMs = Date.now();
-  const [attempt] = connection
+  if (connection.run(IS_LEASED, [iin, pharmacy, nowMs, key_hash, trace_number, rx_number]).length > 0)
+    return { state: 'busy' };
+  const attempt = connection
     .prepare(START_ATTEMPT)
     .pluck()
-    .all(intentValues(row), nowMs + leaseMs, nowMs);
-  return typeof attempt === 'number' ? { state: 'started', attempt } : { state: 'busy' };
+    .get(intentValues(intent), nowMs + leaseMs);
+  return { state: 'started', attempt: Number(attempt) };
 }
 
 // Binding by position is much faster than by name.

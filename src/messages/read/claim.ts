@@ -128,7 +128,7 @@ function readPassedAlong(
   };
 }
 
-function readNumbers(reading: Reading, source: fhir4.Claim, parts: ClaimParts): Partial<Claim> {
+export function readNumbers(reading: Reading, source: fhir4.Claim, parts: ClaimParts): Partial<Claim> {
   const { systems } = reading.settings;
   const identifiers = source.identifier ?? [];
   const isTrace = ({ system = '', type }: fhir4.Identifier): boolean =>

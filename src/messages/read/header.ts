@@ -57,6 +57,8 @@ export function readEnvelope(
     origin: fromCpha3 ? 'cpha3' : 'fhir',
     language: inFrench ? 'fr' : 'en',
     transactionDate: timestamp?.slice(0, 10),
+    messageId: headerId,
+    writtenAt: fromCpha3 ? undefined : timestamp,
     software: reading.textAt(SOFTWARE, at(header.source, 'software')),
     softwareVersion: reading.textAt(SOFTWARE_VERSION, at(header.source, 'version')),
     device: reading.textAt(DEVICE, at(header.sender, 'display')),

@@ -6,7 +6,7 @@ import type { Reading } from './reading.js';
 export const TRACE_NUMBER = parameterField('TraceNumber', '23');
 const ADJUDICATION_DATE = parameterField('AdjudicationDate', '77');
 const REFERENCE_NUMBER = parameterField('ReferenceNumber');
-const RX_NUMBER = parameterField('CurrentRxNumber', '55');
+export const RX_NUMBER = parameterField('CurrentRxNumber', '55');
 const NAMES = [ADJUDICATION_DATE, TRACE_NUMBER, REFERENCE_NUMBER, RX_NUMBER].map(({ name }) => name);
 
 export function readReversal(

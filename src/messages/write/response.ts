@@ -13,7 +13,7 @@ import {
   wellFormed,
   writeBundle,
 } from './elements.js';
-import { constant } from './json.js';
+import { constant, writeJson } from './json.js';
 import { writeOutcome } from './outcome.js';
 
 /** What `response.identifier` repeats: R4 says the header's id, and the 2026 guide the Bundle's identifier. */
@@ -49,6 +49,7 @@ export interface Stamp {
 const HEADER_PROFILE = [`${PCS_PROFILE}profile-message-header-response`];
 const META = constant({ profile: HEADER_PROFILE, tag: [VERSION_TAG] });
 const CPHA3_META = constant({ profile: HEADER_PROFILE, tag: [VERSION_TAG, CPHA3_TAG] });
+const ECHO = /"response":\{"identifier":"[^"]*"/;
 const FHIR_ID = /^[A-Za-z0-9.-]{1,64}$/;
 
 export function repeatedOf(
@@ -95,6 +96,12 @@ export function writeResponse(
     focus: [referTo(focus)],
   };
   return writeBundle(uuidIdentifier(newId()), stamp.now.timestamp, [header, focus, ...others, outcome]);
+}
+
+/** A response that was written for an earlier sending, made to repeat the identifier of this one. */
+export function withEchoOf(context: ResponseContext, response: string): string {
+  // The header comes first, and quotes inside strings are escaped, so the first match is the header's own.
+  return response.replace(ECHO, () => `"response":{"identifier":${writeJson(echoedId(context))}`);
 }
 
 export function responseEvent(responseCode: string, operationUrl?: string): ResponseContext['eventCoding'] {

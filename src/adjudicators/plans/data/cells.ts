@@ -1,7 +1,7 @@
 import { restoreLeadingZeros } from '../../../claims/claim.js';
 import { type Decimal, decimalPlaces, parseDecimal } from '../../../claims/decimal.js';
 import { type Cents, formatCents, MAX_CENTS, toCents } from '../../../claims/money.js';
-import { foldId, foldText } from '../engine/spelling.js';
+import { foldId, foldText } from '../../../claims/spelling.js';
 
 /** Why a cell has no value. The reason follows the name of the column in a fault. */
 export class Unreadable {

@@ -1,5 +1,5 @@
 import { addDays, type IsoDate, isCalendarDate } from '../../../claims/dates.js';
-import { foldText } from '../engine/spelling.js';
+import { foldText } from '../../../claims/spelling.js';
 import { type CellReader, Unreadable } from './cells.js';
 
 const REMEDY = 'Write it as year-month-day, like 1970-04-03.';

@@ -1,6 +1,6 @@
 import { compareDecimals, type Decimal } from '../../../claims/decimal.js';
+import { foldId } from '../../../claims/spelling.js';
 import { type Listing, PRODUCT_STATUSES } from '../engine/model.js';
-import { foldId } from '../engine/spelling.js';
 import { oneOf, readLink, readPrice, readProductCode, readText } from './cells.js';
 import type { DataFile } from './data-file.js';
 import type { Layout } from './header.js';

@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { editDistance, foldText } from '../engine/spelling.js';
+import { editDistance, foldText } from '../../../claims/spelling.js';
 import type { DataFile } from './data-file.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];

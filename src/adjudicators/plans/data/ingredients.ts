@@ -1,4 +1,4 @@
-import { foldText } from '../engine/spelling.js';
+import { foldText } from '../../../claims/spelling.js';
 
 const SALTS = new Set(
   `acetate besylate bitartrate bromide calcium chloride citrate dihydrate dihydrochloride disodium fumarate hcl hemifumarate

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { foldId } from '../../../claims/spelling.js';
 import type { Listing } from '../engine/model.js';
-import { foldId } from '../engine/spelling.js';
 import { type CellReader, readPrice, readProductCode, Unreadable } from './cells.js';
 import type { DataFile } from './data-file.js';
 import { ingredientKeys } from './ingredients.js';

@@ -1,7 +1,7 @@
 import { FIRST_DATE } from '../../../claims/dates.js';
+import { foldText } from '../../../claims/spelling.js';
 import { isSameFamily, type MemberIndex } from '../engine/match-person.js';
 import type { Enrolment } from '../engine/model.js';
-import { foldText } from '../engine/spelling.js';
 
 const MAX_ROWS_PER_NUMBER = 1000;
 /** Generous, so that few numbers share a bucket. */

@@ -1,9 +1,9 @@
 import type { Fill } from '../../../claims/account.js';
 import type { MitigatedIssue } from '../../../claims/claim.js';
-import { INTERVENTION_CODES } from '../../../claims/codes.js';
+import { INTERVENTION_CODES, interventionFor } from '../../../claims/codes.js';
 import { addDays, daysBetween, type IsoDate } from '../../../claims/dates.js';
 import type { Finding } from '../../../claims/decision.js';
-import { type Edit, interventionFor, type Review, refuseUnlessOverridden } from './edit.js';
+import { type Edit, type Review, refuseUnlessOverridden } from './edit.js';
 import { graver, type Interaction, type Interactions, type Listing } from './model.js';
 
 /** HL7's code for a drug interaction, and CPhA3's. */

@@ -1,6 +1,5 @@
 import type { Fill } from '../../../claims/account.js';
-import type { Claim } from '../../../claims/claim.js';
-import { INTERVENTION_CODES } from '../../../claims/codes.js';
+import { interventionFor, type Overridable } from '../../../claims/codes.js';
 import type { Finding } from '../../../claims/decision.js';
 import type { Case, Listing } from './model.js';
 
@@ -18,15 +17,8 @@ export interface Verdict {
 /** One check of a claim. It returns nothing when it has nothing to say. */
 export type Edit = (review: Review) => Verdict | undefined;
 
-type Overridable = keyof typeof INTERVENTION_CODES;
-
 export function refuse(finding: Finding): Verdict {
   return { refuses: true, findings: [finding] };
-}
-
-export function interventionFor(edit: Overridable, claim: Claim): string | undefined {
-  const accepted: readonly string[] = INTERVENTION_CODES[edit];
-  return claim.interventions.find((code) => accepted.includes(code.toUpperCase()));
 }
 
 export function refuseUnlessOverridden(

@@ -2,9 +2,9 @@ import { previouslyPaid, sumComponents } from '../../../claims/claim.js';
 import { daysBetween, localTime } from '../../../claims/dates.js';
 import { compareDecimals } from '../../../claims/decimal.js';
 import type { Finding } from '../../../claims/decision.js';
+import { foldId } from '../../../claims/spelling.js';
 import { type Edit, type Review, refuse, refuseUnlessOverridden } from './edit.js';
 import type { Submission } from './model.js';
-import { foldId } from './spelling.js';
 
 /** Where a day begins first in Canada. */
 const EARLIEST_ZONE = 'America/St_Johns';

@@ -1,9 +1,14 @@
 import type { Claim } from '../../../claims/claim.js';
-import type { CodeName } from '../../../claims/codes.js';
+import { type CodeName, interventionFor } from '../../../claims/codes.js';
 import type { IsoDate } from '../../../claims/dates.js';
-import { interventionFor } from './edit.js';
+import {
+  FIRST_NAME_WIDTH,
+  foldId,
+  foldText,
+  LAST_NAME_WIDTH,
+  nameSimilarity,
+} from '../../../claims/spelling.js';
 import type { Enrolment } from './model.js';
-import { foldId, foldText, nameSimilarity } from './spelling.js';
 
 /** Each scheme is searched apart, so equal values in different schemes never match. */
 export interface MemberIndex {
@@ -17,8 +22,6 @@ interface Scored {
   last: number;
 }
 
-const FIRST_NAME_WIDTH = 12;
-const LAST_NAME_WIDTH = 15;
 const BIRTH_DATE_WEIGHT = 0.5;
 const NAME_WEIGHT = 0.25;
 // A score of exactly 0.8 can fall just short in binary.

@@ -1,3 +1,7 @@
+/** The widths of CPhA3's name fields. */
+export const FIRST_NAME_WIDTH = 12;
+export const LAST_NAME_WIDTH = 15;
+
 const LIGATURES: Record<string, string> = { Œ: 'OE', Æ: 'AE', Ø: 'O', Ł: 'L', Đ: 'D' };
 
 /** Capitals and digits only: `D'Amour-Côté` is `DAMOURCOTE`. */

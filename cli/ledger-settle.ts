@@ -1,0 +1,107 @@
+import { closePayers, openPayers } from '../gateway/payers.js';
+import { openProfiles } from '../gateway/profiles.js';
+import { createServices } from '../gateway/services.js';
+import { settleDoubt, type Verdict, VerdictError } from '../operations/settle-doubt.js';
+import { AdjudicatorError } from '../src/adjudicators/adjudicator.js';
+import { type Cents, formatCents } from '../src/claims/money.js';
+import type { Config } from '../src/config/config.js';
+import type { Ledger } from '../src/ledger/ledger.js';
+import { openStore } from '../src/ledger/open-ledger.js';
+import type { StoredIntent } from '../src/ledger/records.js';
+import { SqlLedger } from '../src/ledger/sql-ledger.js';
+import { SetupError } from '../src/text/setup-error.js';
+import { chooseConfig } from './choose-config.js';
+import { UsageError } from './usage-error.js';
+
+interface SettleOptions {
+  config: string;
+  reason: string;
+  paid?: boolean;
+  notPaid?: boolean;
+  amount?: Cents;
+  deductible?: Cents;
+  copay?: Cents;
+  coinsurance?: Cents;
+  receipt?: Record<string, string>;
+}
+
+/** `pcs-gateway ledger settle`. */
+export async function settle(id: string, options: SettleOptions): Promise<void> {
+  const verdict = verdictOf(options);
+  const config = chooseConfig(options.config);
+  const ledger = new SqlLedger(await openStore(config.store, { folder: config.folder, mustExist: true }));
+  try {
+    const intent = await ledger.findIntent(id.toLowerCase());
+    if (!intent)
+      throw new SetupError([
+        'No request with that id is in doubt. "pcs-gateway ledger in-doubt" lists the ids.',
+      ]);
+    const ending = await record(config, ledger, intent, verdict);
+    if (ending === 'busy' || ending === 'conflict')
+      throw new SetupError([
+        'A gateway is working on that request, so nothing was changed. Try again in a moment.',
+      ]);
+    console.log(describe(intent, verdict, ending));
+  } finally {
+    await ledger.close();
+  }
+}
+
+function verdictOf({
+  paid,
+  notPaid,
+  reason,
+  amount,
+  receipt,
+  deductible,
+  copay,
+  coinsurance,
+}: SettleOptions): Verdict {
+  if (!paid && !notPaid)
+    throw new UsageError('Say how the claim stands at the adjudicator: --paid or --not-paid.');
+  const isPaid = paid === true;
+  if (amount !== undefined) {
+    const shares = { deductibleCents: deductible, copayCents: copay, coinsuranceCents: coinsurance };
+    return { isPaid, reason, payment: { paidCents: amount, receipt: receipt ?? {}, ...shares } };
+  }
+  if ([receipt, deductible, copay, coinsurance].some((value) => value !== undefined))
+    throw new UsageError('--deductible, --copay, --coinsurance and --receipt need --amount.');
+  return { isPaid, reason };
+}
+
+async function record(
+  config: Config,
+  ledger: Ledger,
+  intent: StoredIntent,
+  verdict: Verdict,
+): ReturnType<typeof settleDoubt> {
+  // Only this request's adjudicator is opened: another one's data files can take long to load.
+  const adjudicators = config.adjudicators.filter(({ iin }) => iin === intent.iin);
+  const payers = await openPayers({ ...config, adjudicators }, console.error);
+  try {
+    const services = createServices(config, payers, ledger, openProfiles(config));
+    return await settleDoubt(services, intent, verdict, Date.now());
+  } catch (error) {
+    if (error instanceof VerdictError) throw new UsageError(error.message);
+    throw error instanceof AdjudicatorError
+      ? new SetupError([`Nothing was changed. ${error.message}`])
+      : error;
+  } finally {
+    await closePayers(payers);
+  }
+}
+
+function describe(
+  { stage, claimEntryId }: StoredIntent,
+  { payment }: Verdict,
+  ending: 'answered' | 'closed',
+): string {
+  if (stage !== 'reversal-sent')
+    return payment
+      ? `The claim is recorded as paid, for ${formatCents(payment.paidCents)}.`
+      : 'The claim is recorded as not paid.';
+  if (ending === 'answered') return 'The reversal is recorded as done, so its claim is no longer paid.';
+  const ofClaim =
+    claimEntryId === undefined ? 'It had not been matched to a claim.' : 'Its claim is as it was.';
+  return `The reversal is closed without effect. ${ofClaim}`;
+}

@@ -1,0 +1,22 @@
+import type { Settlement } from '../../src/ledger/records.js';
+import type { Move } from './operation.js';
+
+/** What is having a request in doubt settled, when it is not the request's own resend. */
+export interface Occasion extends Settlement {
+  /** The `Bundle.timestamp` of the pharmacy's reversal or correction. */
+  givenUpAt?: string;
+  /** For a background check: how many there have been with this one, and when the next is due. */
+  check?: { count: number; nextAtMs: number };
+  /** Aborted when the gateway stops, which must not wait for a background check. */
+  stop?: AbortSignal;
+}
+
+/** A withdrawal is always put on record, since it makes no entry and its denial must never be purged. */
+export function settlementOf(
+  occasion: Occasion | undefined,
+  move: Move | undefined,
+  atMs: number,
+): Settlement | undefined {
+  if (occasion || move?.event !== 'withdrawal-leaves') return occasion;
+  return { by: 'pharmacy', reason: 'The claim was resent, but must not stand.', atMs };
+}

@@ -1,0 +1,85 @@
+// What the pipeline asks of each kind of request. The dispatch table holds one `Operation` for each.
+import type { Adjudication, WithdrawalContext } from '../../src/adjudicators/adjudicator.js';
+import type { IsoDate } from '../../src/claims/dates.js';
+import type { Doubt, History, HistorySearch, RequestSummary } from '../../src/claims/history.js';
+import type { Kind, ResultOf } from '../../src/claims/transactions.js';
+import type { Ledger } from '../../src/ledger/ledger.js';
+import type { AccountUpdate, NewEntry } from '../../src/ledger/records.js';
+import type { Stamp } from '../../src/messages/write/response.js';
+import type { DoubtEvent } from '../../src/settlement/doubt-states.js';
+import type { ClaimPlan } from '../../src/settlement/identify-claim.js';
+import type { ReversalPlan } from '../../src/settlement/identify-reversal.js';
+import type { Arrival, Reason, SettleFirst } from '../../src/settlement/plan.js';
+import type { OpenAccount } from './open-account.js';
+import type { Request } from './request.js';
+
+/** What can be done with each kind of request. The actions that start with `record` are the host's word. */
+interface Plans {
+  claim:
+    | ClaimPlan
+    | { action: 'record'; adjudication: Adjudication }
+    | { action: 'record-denial'; reason: Reason };
+  reversal:
+    | ReversalPlan
+    | (Omit<Extract<ReversalPlan, { action: 'reverse' }>, 'action'> & { action: 'record' });
+  totals: { action: 'answer' };
+  details: { action: 'answer' };
+}
+
+export type PlanOf<K extends Kind> = Plans[K];
+
+/** What a plan does to the request's state of doubt, and the numbers under which its intent is kept. */
+export interface Move extends Pick<Doubt, 'traceNumber' | 'rxNumber' | 'claimEntryId'> {
+  event: DoubtEvent;
+}
+
+/** What an operation may use while it decides. */
+export interface Tools {
+  ledger: Ledger;
+  stamp: Stamp;
+  account: OpenAccount;
+  /** Calls the adjudicator under its time-out, and turns whatever it throws into an error that may be shown. */
+  call<Result>(action: (context: WithdrawalContext) => Result | Promise<Result>): Promise<Result>;
+}
+
+/** An operation's result, with what the ledger is to record beside the response. */
+export interface Outcome<K extends Kind> {
+  result: ResultOf<K>;
+  /** The response status letter. */
+  status: string;
+  indexed: Pick<RequestSummary, 'result' | 'codes'> & Partial<RequestSummary>;
+  entry?: NewEntry;
+  account?: AccountUpdate;
+}
+
+export interface Operation<K extends Kind> {
+  /** What the index holds of the request, whatever its result. */
+  summarize(request: Request<K>, date: IsoDate): Omit<RequestSummary, 'result' | 'codes'>;
+  /** The earlier requests that can bear on this one. Undefined when none can. */
+  search(request: Request<K>, arrival: Arrival): HistorySearch | undefined;
+  /** Chooses what to do. It reads nothing but its arguments. */
+  identify(request: Request<K>, arrival: Arrival, history: History): PlanOf<K> | SettleFirst;
+  /** Undefined for a plan that cannot move money at an outside adjudicator. */
+  moveOf(request: Request<K>, plan: PlanOf<K>): Move | undefined;
+  decide(request: Request<K>, plan: PlanOf<K>, tools: Tools): Promise<Outcome<K>>;
+  /** Throws unless the result's amounts add up. */
+  checkBalance?(request: Request<K>, result: ResultOf<K>): void;
+}
+
+/** An operation that only reads the ledger, and so has no history and no doubt. */
+export function queryOperation<K extends 'totals' | 'details'>(
+  status: string,
+  read: (ledger: Ledger, facts: Request<K>['facts']) => Promise<ResultOf<K>>,
+): Operation<K> {
+  return {
+    summarize: ({ facts }, date) => ({ kind: 'query', date, traceNumber: facts.traceNumber }),
+    search: () => undefined,
+    identify: () => ({ action: 'answer' }),
+    moveOf: () => undefined,
+    decide: async ({ facts }, _, { ledger }) => ({
+      result: await read(ledger, facts),
+      status,
+      indexed: { result: 'answered', codes: [] },
+    }),
+  };
+}

@@ -1,0 +1,48 @@
+import { AdjudicatorError } from '../../src/adjudicators/adjudicator.js';
+import type { Language } from '../../src/claims/envelope.js';
+import { Refusal } from '../../src/claims/refusal.js';
+import type { Asked } from '../../src/ledger/records.js';
+import type { Call, Request } from './request.js';
+import type { Services } from './services.js';
+
+type Stored = Asked & { language?: Language };
+
+/** Parses, validates and reads a message in its own format, or throws a `Refusal`. */
+export function receive({ receivers }: Services, call: Call): Request {
+  const received = receivers[call.request.format].receive(call);
+  const { facts, envelope, event } = received;
+  const asked: Asked = {
+    iin: facts.iin,
+    pharmacy: facts.pharmacy,
+    key: envelope.deliveryKey,
+    event,
+    client: call.client?.id,
+    receivedAtMs: call.nowMs,
+    request: call.request,
+  };
+  return Object.assign(received, { asked });
+}
+
+/** Reads a stored request again. Undefined when today's configuration cannot read it. */
+export function reread({ receivers }: Services, stored: Stored): Request | undefined {
+  const { iin, pharmacy, key, event, client, receivedAtMs, request, language } = stored;
+  try {
+    const call = { request, nowMs: receivedAtMs, language, stored: true, summary: {} };
+    const asked = { iin, pharmacy, key, event, client, receivedAtMs, request };
+    return Object.assign(receivers[request.format].receive(call), { asked });
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}
+
+/** Reads a request in doubt that is about to be acted on. */
+export function reopen(services: Services, intent: Stored): Request {
+  const request = reread(services, intent);
+  if (request) return request;
+  throw unreadableDoubt();
+}
+
+export function unreadableDoubt(): AdjudicatorError {
+  return new AdjudicatorError('bad-answer', 'A request in doubt cannot be read under today’s configuration.');
+}

@@ -1,0 +1,83 @@
+// A message is a resend when it has the delivery key or the header id of an earlier one, and the same facts.
+import { isDeepStrictEqual } from 'node:util';
+import { localTime } from '../../src/claims/dates.js';
+import type { WireFormat } from '../../src/claims/envelope.js';
+import type { History, PastRequest } from '../../src/claims/history.js';
+import { Refusal } from '../../src/claims/refusal.js';
+import type { Asked, Seen } from '../../src/ledger/records.js';
+import { sendingsWithId } from '../../src/settlement/resends.js';
+import type { Ending } from './ending.js';
+import { reread } from './receive.js';
+import type { Request } from './request.js';
+import type { Services } from './services.js';
+
+/** The answer that is stored under the request's delivery key, byte for byte. */
+export async function replayStoredAnswer(services: Services, request: Request): Promise<Ending | undefined> {
+  const delivery = await services.ledger.findDelivery(request.asked);
+  if (!delivery) return undefined;
+  checkSameRequest(services, delivery, request);
+  return { is: 'answered', answer: { response: Buffer.from(delivery.response), replayed: true } };
+}
+
+/** The answer to an earlier message that had this one's header id and facts, under another delivery key. */
+export async function repeatFirstAnswer(
+  services: Services,
+  request: Request,
+  { history, seen }: { history: History; seen?: Seen },
+): Promise<Ending | undefined> {
+  const { envelope, asked } = request;
+  // A request that is in doubt under its own key must be settled, whatever its earlier sendings were told.
+  if (envelope.messageId === undefined || history.doubts.some(({ key }) => key === asked.key))
+    return undefined;
+  for (const first of sendingsWithId(history, envelope.messageId)) {
+    const delivery = await services.ledger.findDelivery({ ...asked, key: first.key });
+    if (delivery && hasSameFacts(services, delivery, request))
+      return await storeRepeat(services, request, first, delivery.response, seen);
+  }
+  return undefined;
+}
+
+/** Rejects a request whose delivery key was used for other facts. */
+export function checkSameRequest(services: Services, earlier: Asked, request: Request): void {
+  const { format } = request.asked.request;
+  // The first response could not be read by a sender of the other format.
+  if (earlier.request.format !== format)
+    throw conflict(format, 'This delivery key was used in the other format. Resend that request as it was.');
+  if (hasSameFacts(services, earlier, request)) return;
+  const remedy = format === 'fhir' ? 'a new Bundle.identifier' : 'a new trace number';
+  throw conflict(
+    format,
+    `This delivery key was used for another request. Resend that one unchanged, or give this one ${remedy}.`,
+  );
+}
+
+// The earlier request is read again, and not compared by a stored digest, so that a resend is still a resend after an
+// upgrade that reads more of it.
+function hasSameFacts(services: Services, earlier: Asked, { asked, facts }: Request): boolean {
+  if (Buffer.compare(earlier.request.bytes, asked.request.bytes) === 0) return true;
+  return isDeepStrictEqual(reread(services, earlier)?.facts, facts);
+}
+
+// The answer is stored under the new key as well. Otherwise a repeat of that key would be billed after a reversal.
+async function storeRepeat(
+  { ledger }: Services,
+  { asked, payer, repeat }: Request,
+  first: PastRequest,
+  firstResponse: string,
+  seen: Seen | undefined,
+): Promise<Ending> {
+  const response = Buffer.from(repeat?.(firstResponse) ?? firstResponse);
+  const { kind, codes, traceNumber, rxNumber, referenceNumber } = first;
+  const { date } = localTime(asked.receivedAtMs, payer.timeZone);
+  const summary = { kind, result: 'resent' as const, codes, date, traceNumber, rxNumber, referenceNumber };
+  const stored = await ledger.commit({ delivery: { ...asked, response }, summary, seen });
+  return stored === 'conflict'
+    ? { is: 'conflict' }
+    : { is: 'answered', answer: { response, replayed: true } };
+}
+
+function conflict(format: WireFormat, message: string): Refusal {
+  const place =
+    format === 'fhir' ? { location: 'Bundle.identifier' } : { location: 'B.23.03', fieldCode: '23' };
+  return new Refusal('conflict', { message, ...place, type: 'duplicate' });
+}

@@ -1,0 +1,83 @@
+import type { Client } from '../../src/access/client.js';
+import type { Adjudicator } from '../../src/adjudicators/adjudicator.js';
+import type { CodeTable } from '../../src/claims/code-table.js';
+import type { Envelope, Language } from '../../src/claims/envelope.js';
+import type { Glimpse, StoredAnswer } from '../../src/claims/history.js';
+import type { FactsOf, Kind, ResultOf } from '../../src/claims/transactions.js';
+import type { Asked, SentRequest } from '../../src/ledger/records.js';
+import type { EventCode } from '../../src/messages/events.js';
+import type { ReaderSettings } from '../../src/messages/read/reading.js';
+import type { Stamp } from '../../src/messages/write/response.js';
+
+/** One IIN that the gateway answers for. */
+export interface Payer {
+  iin: string;
+  name: string;
+  timeZone: string;
+  codes: CodeTable;
+  reader: ReaderSettings;
+  adjudicator: Adjudicator;
+}
+
+export type Payers = ReadonlyMap<string, Payer>;
+
+/** What may be logged of a call. It is filled in as the call goes, so that a rejection logs what was known. */
+export interface CallSummary {
+  event?: string;
+  iin?: string;
+  pharmacy?: string;
+  /** The response status letter. */
+  result?: string;
+  replayed?: boolean;
+}
+
+/** A request as it arrives, before it is read. */
+export interface Call {
+  request: SentRequest;
+  client?: Client;
+  nowMs: number;
+  language?: Language;
+  /** The only events that its route takes. */
+  events?: readonly EventCode[];
+  /** The request comes from the ledger. It was validated when it arrived, perhaps under other rules. */
+  stored?: boolean;
+  summary: CallSummary;
+}
+
+/** A message that has been read, with the way to answer it in its own format. */
+export interface Received<K extends Kind = Kind> {
+  kind: K;
+  /** A resend has equal facts. */
+  facts: FactsOf<K>;
+  event: string;
+  payer: Payer;
+  envelope: Envelope;
+  text: string;
+  write(result: ResultOf<K>, stamp: Stamp): string;
+  /** Makes the response to an earlier sending repeat the ids of this one. */
+  repeat?(response: string): string;
+  /** Throws a `Refusal` if the format might have no room for an outside adjudicator's answer. */
+  checkAnswerable?(): void;
+}
+
+/** A message that has been read, with who sent it and when. */
+export interface Request<K extends Kind = Kind> extends Received<K> {
+  asked: Asked;
+}
+
+/** Reads one wire format. */
+export interface Receiver {
+  /** Parses, validates and reads the message, or throws a `Refusal`. */
+  receive(call: Call): Received;
+  glimpse(request: SentRequest): Glimpse | undefined;
+  readStoredAnswer(response: string): StoredAnswer | undefined;
+}
+
+export function isOfKind<K extends Kind>(request: Request, kind: K): request is Request<K> {
+  return request.kind === kind;
+}
+
+/** When the pharmacy wrote the message, by its own clock. A leap second, which `Date` cannot read, gives no time. */
+export function writtenAtMsOf({ envelope }: Received): number | undefined {
+  return Date.parse(envelope.writtenAt ?? '') || undefined;
+}

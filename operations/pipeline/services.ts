@@ -1,0 +1,18 @@
+import type { WireFormat } from '../../src/claims/envelope.js';
+import type { KeyedLock } from '../../src/concurrency/keyed-lock.js';
+import type { Ledger } from '../../src/ledger/ledger.js';
+import type { Profiles } from '../../src/messages/profiles.js';
+import type { Payers, Receiver } from './request.js';
+import type { WaitingRoom } from './waiting-room.js';
+
+/** What every operation works with. */
+export interface Services {
+  ledger: Ledger;
+  payers: Payers;
+  profiles: Profiles;
+  receivers: Record<WireFormat, Receiver>;
+  /** Every request that is being decided holds one of these. */
+  numberLocks: KeyedLock;
+  accountLocks: KeyedLock;
+  waitingRoom: WaitingRoom;
+}

@@ -1,0 +1,114 @@
+// Looks for a claim in doubt in the upstream's adjudication details (event 31), which bills nothing.
+import type { Claim } from '../../claims/claim.js';
+import { addDays, type IsoDate } from '../../claims/dates.js';
+import { isSameNumber } from '../../claims/envelope.js';
+import { MAX_QUERY_DAYS } from '../../claims/query.js';
+import { Refusal } from '../../claims/refusal.js';
+import { type AnsweredRow, readDetailsAnswer } from '../../messages/read/parameters-response.js';
+import type { IdentifierSystems } from '../../messages/systems.js';
+import { writeQueryRequest } from '../../messages/write/request.js';
+import { AdjudicatorError, type CallContext, type Neighbour } from '../adjudicator.js';
+import type { Upstream } from '../upstream/post.js';
+import { ask } from './ask.js';
+import { senderOf, withNewKey } from './sender.js';
+
+export type Listing =
+  | { found: 'standing'; date: IsoDate; referenceNumber?: string }
+  | { found: 'reversed' | 'nothing' | 'unclear' };
+
+type Numbered = Pick<AnsweredRow, 'traceNumber' | 'rxNumber'>;
+
+/** Enough for a year of 31-day spans, or for several pages of a recent one. */
+const MAX_QUERIES = 16;
+
+export async function findInDetails(
+  upstream: Upstream,
+  systems: IdentifierSystems,
+  claim: Claim,
+  context: CallContext,
+): Promise<Listing> {
+  try {
+    const rows = await listRows(upstream, systems, claim, context);
+    return rows ? listingOf(claim, rows, context.neighbours ?? []) : { found: 'unclear' };
+  } catch (error) {
+    const isOutOfTime = error instanceof AdjudicatorError && error.failure === 'timeout';
+    if (isOutOfTime || !(error instanceof Refusal || error instanceof AdjudicatorError)) throw error;
+    return { found: 'unclear' };
+  }
+}
+
+/** What a whole list of the pharmacy's rows for the claim's service date says of the claim. */
+export function listingOf(claim: Claim, rows: AnsweredRow[], neighbours: Neighbour[]): Listing {
+  const isOtherRx = ({ rxNumber }: Numbered): boolean => !agree(rxNumber, claim.rxNumber);
+  // The upstream may read the Rx number from another element than we do, so only a neighbour's rules a row out.
+  const isNeighbours = (row: AnsweredRow): boolean =>
+    isOtherRx(row) && neighbours.some((other) => isOtherRx(other) && agree(other.rxNumber, row.rxNumber));
+  const similar = rows.filter((row) => couldBe(row, claim) && !isNeighbours(row));
+  const tellsRxNumbers = similar.every(({ rxNumber }) => rxNumber !== undefined);
+  const twins = neighbours.filter((other) => couldBe(other, claim) && !(tellsRxNumbers && isOtherRx(other)));
+  const isRecorded = ({ referenceNumber }: AnsweredRow): boolean =>
+    referenceNumber !== undefined && twins.some(({ receipt }) => receipt.referenceNumber === referenceNumber);
+  const unexplained = similar.filter((row) => (row.kind ?? 'claim') === 'claim' && !isRecorded(row));
+  if (unexplained.length === 0) return { found: 'nothing' };
+
+  // The guide's draft of a row has only an Rx number and an amount, which cannot say what stands.
+  const isDetailed = similar.every(({ kind, date, traceNumber }) => kind && date && traceNumber);
+  const isTwinUnknown = twins.some(({ state, receipt }) => state !== 'undone' && !receipt.referenceNumber);
+  if (!isDetailed || isTwinUnknown) return { found: 'unclear' };
+  const claims = similar.filter(({ kind }) => kind === 'claim');
+  // A reversal of a claim from before the first day of the list takes nothing from those in it.
+  const reversals = similar.filter(({ kind, date = '' }) =>
+    kind === 'prior-reversal' ? claims.some((row) => (row.date ?? '') < date) : kind === 'reversal',
+  );
+  const recorded = claims.filter((row) =>
+    twins.some(
+      ({ state, receipt }) => state === 'standing' && receipt.referenceNumber === row.referenceNumber,
+    ),
+  );
+  const standing = claims.length - reversals.length - recorded.length;
+  if (standing === 0) return { found: 'reversed' };
+  // Each earlier claim with these numbers was undone before the next was sent, so the one that stands is the last.
+  const { date, referenceNumber } = unexplained.at(-1) ?? {};
+  return standing === 1 && date ? { found: 'standing', date, referenceNumber } : { found: 'unclear' };
+}
+
+/** Undefined unless the list is whole. */
+async function listRows(
+  upstream: Upstream,
+  systems: IdentifierSystems,
+  claim: Claim,
+  context: CallContext,
+): Promise<AnsweredRow[] | undefined> {
+  const { iin, pharmacy, traceNumber } = claim;
+  let rows: AnsweredRow[] = [];
+  // The upstream's clock may be a little behind ours, or ahead.
+  let startDate = addDays(context.firstDate, -1);
+  let cursor: string | undefined;
+  for (let queries = 0; queries < MAX_QUERIES; queries++) {
+    const endDate = addDays(startDate, MAX_QUERY_DAYS - 1);
+    const text = writeQueryRequest(
+      senderOf(claim, withNewKey(context), systems),
+      '31',
+      { iin, pharmacy, traceNumber, startDate, endDate, rule: 'All', carrierGroups: [] },
+      { filters: [['ServiceDate', claim.serviceDate]], cursor },
+    );
+    const page = await ask(upstream, { text, event: '31', traceNumber, read: readDetailsAnswer }, context);
+    if (page.refused) return undefined;
+    rows = rows.concat(page.rows.filter((row) => couldBe(row, claim)));
+    cursor = page.cursor;
+    if (cursor !== undefined) continue;
+    if (endDate > context.now.date) return rows;
+    startDate = addDays(endDate, 1);
+  }
+  return undefined;
+}
+
+function couldBe({ traceNumber, rxNumber }: Numbered, claim: Claim): boolean {
+  return traceNumber === undefined
+    ? agree(rxNumber, claim.rxNumber)
+    : isSameNumber(traceNumber, claim.traceNumber);
+}
+
+function agree(left: string | undefined, right: string | undefined): boolean {
+  return left === undefined || right === undefined || isSameNumber(left, right);
+}

@@ -1,0 +1,133 @@
+import type { AccountEffect } from './account.js';
+import type { Claim } from './claim.js';
+import type { IsoDate } from './dates.js';
+import type { Amounts } from './decision.js';
+import type { Transaction } from './envelope.js';
+import type { DetailRow } from './query.js';
+
+export type RequestKind = 'claim' | 'predetermination' | 'reversal' | 'query';
+
+export const REQUEST_RESULTS = [
+  /** A claim that was accepted, even for 0.00. It may have been reversed since. */
+  'paid',
+  /** A reversal that was accepted. */
+  'reversed',
+  /** The answer to a claim or reversal was no. */
+  'denied',
+  /** A reversal whose trace number was no claim's, and which found nothing to undo. */
+  'unmatched',
+  /** The request had an error to fix: HTTP 4xx, or the outcome `error`. */
+  'rejected',
+  /** The request got HTTP 5xx, and this attempt had no effect. */
+  'failed',
+  /** A claim that was in doubt, and is now known not to stand paid. */
+  'withdrawn',
+  /** A resend under a new delivery key, which got the first answer. */
+  'resent',
+  /** A query or a predetermination. */
+  'answered',
+] as const;
+export type RequestResult = (typeof REQUEST_RESULTS)[number];
+
+/** What the ledger's index holds of each request that has had a reply. */
+export interface RequestSummary {
+  kind: RequestKind;
+  result: RequestResult;
+  codes: string[];
+  /** The adjudicator's day of the reply. */
+  date: IsoDate;
+  traceNumber: string;
+  rxNumber?: string;
+  referenceNumber?: number;
+  /** A claim's own day, or the day that a reversal names. A request without one is in no other request's history. */
+  claimDate?: IsoDate;
+  /** The service date of a claim, or of the claim that a reversal was matched to. */
+  serviceDate?: IsoDate;
+  messageId?: string;
+  writtenAtMs?: number;
+  /** The id of the claim that a reversal was matched to. */
+  claimId?: number;
+}
+
+/** What a paid claim's entry holds beyond its row. */
+export interface ClaimRecord {
+  claim: Claim;
+  amounts: Amounts;
+  receipt: Record<string, string>;
+  account?: AccountEffect & { family: string };
+}
+
+export interface PaidEntry extends DetailRow {
+  entryId: number;
+  record: ClaimRecord;
+  reversed: boolean;
+}
+
+/** Who had a request in doubt settled: another message of its pharmacy, the background check, or `ledger settle`. */
+export type Settler = 'pharmacy' | 'gateway' | 'host';
+
+export interface PastRequest extends RequestSummary {
+  id: number;
+  key: string;
+  receivedAtMs: number;
+  /** Only a paid claim has one. */
+  entry?: PaidEntry;
+  settledBy?: Settler;
+}
+
+/** A claim is `given-up` once its pharmacy has reversed or corrected it, and is then never sent again. */
+export type DoubtStage = 'claim-sent' | 'claim-given-up' | 'reversal-sent';
+
+/** A request that left for an outside adjudicator and has no recorded answer. A reversal has its claim's numbers. */
+export interface Doubt {
+  key: string;
+  stage: DoubtStage;
+  /** The adjudicator's day of the first attempt. */
+  date: IsoDate;
+  traceNumber: string;
+  rxNumber?: string;
+  /** For a reversal, the id of its claim. Ledger format 1 could leave it out. */
+  claimEntryId?: number;
+  /** For a claim, its facts, unless today's configuration cannot read them. */
+  claim?: Claim;
+  writtenAtMs?: number;
+}
+
+/** What an adjudicator says when it is asked about a claim in doubt. */
+export const STANDINGS = ['paid', 'not-paid', 'unknown'] as const;
+export type Standing = (typeof STANDINGS)[number];
+
+/** The requests of one pharmacy that share a number with the one in hand, oldest first. */
+export interface History {
+  requests: PastRequest[];
+  doubts: Doubt[];
+}
+
+/**
+ * Finds the requests with this trace number or Rx number whose `claimDate` is in the span, those with this Rx number
+ * and service date, and the one with this reference number. The Rx number `''` finds the requests that have none.
+ */
+export interface HistorySearch {
+  from: IsoDate;
+  to: IsoDate;
+  traceNumber?: string;
+  rxNumber?: string;
+  serviceDate?: IsoDate;
+  referenceNumber?: number;
+}
+
+/** The little that could be read of a request that was rejected. */
+export interface Glimpse extends Transaction {
+  event: string;
+  kind: RequestKind;
+  rxNumber?: string;
+}
+
+/** The little that the index needs of a stored response. */
+export interface StoredAnswer
+  extends Pick<RequestSummary, 'kind' | 'date' | 'codes' | 'traceNumber' | 'referenceNumber'> {
+  /** The response status letter. */
+  status: string;
+  /** A claim's outcome was `error`. */
+  isError: boolean;
+}

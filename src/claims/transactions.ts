@@ -1,0 +1,19 @@
+import type { Claim } from './claim.js';
+import type { Decision } from './decision.js';
+import type { DayTotals, Details, DetailsQuery, Query } from './query.js';
+import type { Reversal, ReversalDecision } from './reversal.js';
+
+/** What each kind of request says, and what its answer says, in either wire format. */
+interface Transactions {
+  claim: { facts: Claim; result: Decision };
+  reversal: { facts: Reversal; result: ReversalDecision };
+  totals: { facts: Query; result: DayTotals[] };
+  details: { facts: DetailsQuery; result: Details };
+}
+
+export type Kind = keyof Transactions;
+export type FactsOf<K extends Kind> = Transactions[K]['facts'];
+export type ResultOf<K extends Kind> = Transactions[K]['result'];
+
+/** The facts of a request, with their kind. */
+export type Tagged<K extends Kind = Kind> = { [One in K]: { kind: One; facts: FactsOf<One> } }[K];

@@ -1,0 +1,84 @@
+// The search for a request's history. Each store runs it again inside a write, to learn whether it has moved on;
+// PostgreSQL has its own copy for that, in its migrations.
+import type { HistorySearch } from '../claims/history.js';
+import { toIntent, toPastRequest } from './from-rows.js';
+import type { DeliveryId, StoredHistory } from './records.js';
+import type { IntentRow, PastRequestRow, SearchRow } from './rows.js';
+import { INTENT_COLUMNS } from './statements.js';
+import type { RunSql, SqlValue } from './store.js';
+import { keyHash, toSearchRow } from './to-rows.js';
+
+/** A piece of SQL, and which value of the search each of its `?` stands for. */
+interface SearchSql {
+  sql: string;
+  names: (keyof SearchRow)[];
+}
+
+/** The ids of the requests. Each part has an index of its own, which an OR would hide from the planner. */
+export const FOUND_REQUESTS = searchSql(`
+  SELECT id FROM requests WHERE ltrim(trace_number, '0') = ltrim(:trace_number, '0')
+    AND pharmacy = :pharmacy AND iin = :iin AND claim_date BETWEEN :from_date AND :to_date
+  UNION ALL
+  SELECT id FROM requests WHERE ltrim(coalesce(rx_number, ''), '0') = ltrim(:rx_number, '0')
+    AND pharmacy = :pharmacy AND iin = :iin AND claim_date IS NOT NULL
+    AND (claim_date BETWEEN :from_date AND :to_date OR service_date = :service_date)
+  UNION ALL
+  SELECT id FROM requests WHERE reference_number = :reference_number AND iin = :iin
+    AND pharmacy = :pharmacy AND claim_date IS NOT NULL`);
+
+/** A condition on `intents`. */
+export const FOUND_INTENTS = searchSql(`
+  iin = :iin AND pharmacy = :pharmacy AND (
+    key_hash = :key_hash
+    OR ltrim(trace_number, '0') = ltrim(:trace_number, '0')
+    OR ltrim(coalesce(rx_number, ''), '0') = ltrim(:rx_number, '0')
+    OR claim_entry_id = (SELECT e.id FROM entries e WHERE e.reference_number = :reference_number AND e.iin = :iin))`);
+
+const READ_REQUESTS = `
+  SELECT q.*, d.delivery_key, d.received_at_ms, s.settled_by,
+    e.amount_cents, e.payee, e.carrier, e.group_id, e.product_code, e.product_system, e.record,
+    (SELECT r.id FROM entries r WHERE r.claim_entry_id = q.id) AS reversal_id
+  FROM requests q JOIN deliveries d ON d.id = q.id
+    LEFT JOIN entries e ON e.id = q.id
+    LEFT JOIN settlements s ON s.id = q.id
+  WHERE q.id IN (${FOUND_REQUESTS.sql})`;
+
+const READ_INTENTS = `
+  SELECT ${INTENT_COLUMNS}, attempts FROM intents WHERE ${FOUND_INTENTS.sql} ORDER BY received_at_ms, id`;
+
+export async function readHistory(
+  read: RunSql,
+  id: DeliveryId,
+  search: HistorySearch | undefined,
+  withIntents: boolean,
+): Promise<StoredHistory> {
+  const row = toSearchRow(id, withIntents ? keyHash(id) : '', search);
+  // The two reads need not be of one moment: a write that rests on them checks that both still hold.
+  const intents = withIntents
+    ? await read<IntentRow>(READ_INTENTS, searchValues(FOUND_INTENTS, row))
+    : undefined;
+  const found = search ? await read<PastRequestRow>(READ_REQUESTS, searchValues(FOUND_REQUESTS, row)) : [];
+  const requests = found.map(toPastRequest).sort((left, right) => left.id - right.id);
+  return {
+    requests,
+    intents: intents?.map(toIntent) ?? [],
+    seen: { search, lastRequestId: requests.at(-1)?.id ?? 0, intents: intents && intentsSeen(intents) },
+  };
+}
+
+/** A text that changes whenever one of the intents is made, tried again or settled. */
+export function intentsSeen(rows: Pick<IntentRow, 'key_hash' | 'attempts'>[]): string {
+  return rows
+    .map((row) => `${row.key_hash}:${row.attempts}`)
+    .sort()
+    .join();
+}
+
+export function searchValues({ names }: SearchSql, row: SearchRow): SqlValue[] {
+  return names.map((name) => row[name]);
+}
+
+function searchSql(text: string): SearchSql {
+  const names = [...text.matchAll(/:(\w+)/g)].map(([, name]) => name as keyof SearchRow);
+  return { sql: text.replaceAll(/:\w+/g, '?'), names };
+}

@@ -1,0 +1,49 @@
+import type { Glimpse } from '../../claims/history.js';
+import { openMessage } from '../open-message.js';
+import { readNumbers } from './claim.js';
+import { findClaimParts } from './claim-parts.js';
+import { textParameter } from './parameters.js';
+import type { Reading } from './reading.js';
+import { type Dialect, readAddress } from './request.js';
+import { RX_NUMBER, TRACE_NUMBER } from './reversal.js';
+
+/** The numbers of a message that cannot be read whole, if it has a pharmacy, an IIN and a trace number. */
+export function glimpseMessage(
+  bytes: Uint8Array,
+  charset: string | undefined,
+  dialectOf: (iin?: string) => Dialect,
+): Glimpse | undefined {
+  return unlessItThrows(() => {
+    const { message, header } = openMessage(bytes, charset);
+    const { reading, invocation, iin, pharmacy } = readAddress(message, header, dialectOf);
+    // A claim whose event or focus is at fault is still a claim to its pharmacy.
+    const focus = invocation?.focus ?? message.resources('Claim')[0];
+    if (iin === undefined || pharmacy === undefined || !focus) return undefined;
+    const event = invocation?.event ?? '';
+    const numbers =
+      focus.resourceType === 'Claim'
+        ? claimNumbers(reading, focus)
+        : {
+            kind: event === '11' ? ('reversal' as const) : ('query' as const),
+            traceNumber: textParameter(reading, focus.parameter, TRACE_NUMBER),
+            rxNumber: textParameter(reading, focus.parameter, RX_NUMBER),
+          };
+    const { traceNumber } = numbers;
+    return traceNumber === undefined ? undefined : { ...numbers, iin, pharmacy, event, traceNumber };
+  });
+}
+
+function claimNumbers(reading: Reading, claim: fhir4.Claim): Pick<Glimpse, 'kind'> & Partial<Glimpse> {
+  const parts = unlessItThrows(() => findClaimParts(reading, claim, 'dispense')) ?? {};
+  const { traceNumber, rxNumber } = readNumbers(reading, claim, parts);
+  return { kind: claim.use === 'predetermination' ? 'predetermination' : 'claim', traceNumber, rxNumber };
+}
+
+// The readers count on valid R4, which this message may not be. What they stumble on is simply not known.
+function unlessItThrows<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,92 @@
+import type { Envelope, Language } from '../../claims/envelope.js';
+import type { Tagged } from '../../claims/transactions.js';
+import { EVENTS } from '../events.js';
+import { type Parties, readClaim } from './claim.js';
+import { type Invocation, readInvocation } from './event.js';
+import { checkVersion, readEnvelope, readIin } from './header.js';
+import type { Message } from './message.js';
+import { readPharmacy } from './pharmacy.js';
+import { readDetailsQuery, readTotalsQuery } from './query.js';
+import { type ReaderSettings, Reading } from './reading.js';
+import { readReversal } from './reversal.js';
+
+/** How one adjudicator's messages are read. */
+export interface Dialect {
+  reader: ReaderSettings;
+  timeZone: string;
+}
+
+/** Whatever could be read of a message. The faults of the rest are in `reading`. */
+export interface Addressed {
+  reading: Reading;
+  invocation?: Invocation;
+  iin?: string;
+  pharmacy?: string;
+  timeZone: string;
+}
+
+export interface RequestMessage extends Addressed {
+  envelope?: Envelope;
+  transaction?: Tagged;
+}
+
+/** `dialectOf` gives the gateway's own dialect when it gets no IIN, or one that it does not know. */
+export function readRequestMessage(
+  message: Message,
+  header: fhir4.MessageHeader,
+  dialectOf: (iin?: string) => Dialect,
+  language?: Language,
+): RequestMessage {
+  const { reading, invocation, iin, pharmacy, timeZone } = readAddress(message, header, dialectOf);
+  const envelope = readEnvelope(reading, header, language);
+  const parties = { iin: iin ?? '', pharmacy: pharmacy ?? '' };
+  const transaction = invocation && readTransaction(reading, invocation, parties, timeZone);
+  return { reading, invocation, iin, pharmacy, timeZone, envelope, transaction };
+}
+
+/** What the message asks for, of which adjudicator, and for which pharmacy. */
+export function readAddress(
+  message: Message,
+  header: fhir4.MessageHeader,
+  dialectOf: (iin?: string) => Dialect,
+): Addressed {
+  const reading = new Reading(message, dialectOf().reader);
+  checkVersion(reading, header);
+  const invocation = readInvocation(reading, header);
+  reading.focus = invocation?.focus;
+  // A response is no request at all, and whatever else it lacks would only mislead.
+  if (header.response) return { reading, timeZone: 'UTC' };
+  const iin = readIin(reading, header);
+  const { reader, timeZone } = dialectOf(iin);
+  reading.settings = reader;
+  return { reading, invocation, iin, pharmacy: readPharmacy(reading, header, invocation?.focus), timeZone };
+}
+
+function readTransaction(
+  reading: Reading,
+  { event, focus }: Invocation,
+  parties: Parties,
+  timeZone: string,
+): Tagged | undefined {
+  const { kind } = EVENTS[event];
+  const parameters = focus as fhir4.Parameters;
+  switch (kind) {
+    case 'dispense':
+    case 'service': {
+      const facts = readClaim(reading, focus as fhir4.Claim, event, parties);
+      return facts && { kind: 'claim', facts };
+    }
+    case 'reversal': {
+      const facts = readReversal(reading, parameters, parties, timeZone);
+      return facts && { kind, facts };
+    }
+    case 'totals': {
+      const facts = readTotalsQuery(reading, parameters, parties, timeZone);
+      return facts && { kind, facts };
+    }
+    case 'details': {
+      const facts = readDetailsQuery(reading, parameters, parties, timeZone);
+      return facts && { kind, facts };
+    }
+  }
+}

@@ -1,0 +1,112 @@
+// The life of a request in doubt. docs/in-doubt.md shows both tables, and a test keeps them the same.
+import type { DoubtStage, Standing } from '../claims/history.js';
+
+/** What can arrive while a request is in doubt. */
+export type Trigger = 'resend' | 'reversal' | 'correction' | 'refill' | 'timer';
+
+export type DoubtStep = 'send-again' | 'withdraw' | 'look-up' | 'leave';
+
+export const NEXT_STEP = {
+  'claim-sent': {
+    resend: 'send-again',
+    reversal: 'withdraw',
+    correction: 'withdraw',
+    refill: 'leave',
+    timer: 'look-up',
+  },
+  'claim-given-up': {
+    resend: 'withdraw',
+    reversal: 'withdraw',
+    correction: 'withdraw',
+    refill: 'leave',
+    timer: 'withdraw',
+  },
+  'reversal-sent': {
+    resend: 'send-again',
+    reversal: 'send-again',
+    correction: 'send-again',
+    refill: 'leave',
+    timer: 'send-again',
+  },
+} as const satisfies Record<DoubtStage, Record<Trigger, DoubtStep>>;
+
+export type DoubtEvent =
+  | 'claim-leaves'
+  | 'reversal-leaves'
+  | 'withdrawal-leaves'
+  | 'answer-comes'
+  | 'proves-void'
+  | 'host-answers'
+  | 'host-closes';
+
+/** An `answered` request has a stored response. A `closed` one had no effect, and its delivery key is free again. */
+export type DoubtState = 'new' | DoubtStage | 'answered' | 'closed';
+
+export const TRANSITIONS = {
+  new: { 'claim-leaves': 'claim-sent', 'reversal-leaves': 'reversal-sent' },
+  'claim-sent': {
+    'claim-leaves': 'claim-sent',
+    'withdrawal-leaves': 'claim-given-up',
+    'answer-comes': 'answered',
+    'proves-void': 'closed',
+    'host-answers': 'answered',
+    'host-closes': 'closed',
+  },
+  'claim-given-up': {
+    'withdrawal-leaves': 'claim-given-up',
+    'answer-comes': 'answered',
+    'host-answers': 'answered',
+    'host-closes': 'closed',
+  },
+  'reversal-sent': {
+    'reversal-leaves': 'reversal-sent',
+    'answer-comes': 'answered',
+    'proves-void': 'closed',
+    'host-answers': 'answered',
+    'host-closes': 'closed',
+  },
+} as const satisfies Partial<Record<DoubtState, Partial<Record<DoubtEvent, DoubtState>>>>;
+
+/** Undefined when the event cannot happen in that state. */
+export function stateAfter(state: 'new' | DoubtStage, event: DoubtEvent): DoubtState | undefined {
+  const row: Partial<Record<DoubtEvent, DoubtState>> = TRANSITIONS[state];
+  return row[event];
+}
+
+/**
+ * The stage in which a request is held while the event takes place. It throws for an event that the table does not
+ * allow, such as sending a claim that was given up, so that such a bug stops before any money moves.
+ */
+export function stageDuring(state: 'new' | DoubtStage, event: DoubtEvent): DoubtStage {
+  const next = stateAfter(state, event);
+  const stage = next === 'answered' || next === 'closed' ? state : next;
+  if (stage === undefined || stage === 'new')
+    throw new Error(`${event} cannot happen to a request in ${state}`);
+  return stage;
+}
+
+/** How a call to the adjudicator failed. `rejected` is its word that no attempt was paid. */
+export type CallFailure = 'rejected' | 'unreachable' | 'no-answer';
+
+/** Whether a failed call shows that the request has had no effect at all, so that it need not stay in doubt. */
+export function provesVoid(stage: DoubtStage, attempt: number, failure: CallFailure): boolean {
+  // An adjudicator that cannot be reached now may still have received an earlier attempt.
+  const isProof = failure === 'rejected' || (failure === 'unreachable' && attempt === 1);
+  return isProof && stateAfter(stage, 'proves-void') === 'closed';
+}
+
+const FIRST_WAIT_MS = 5000;
+const LONGEST_WAIT_MS = 3_600_000;
+/** By this check more than two minutes have passed, so a claim that is not listed is no longer on its way. */
+const CHECKS_BEFORE_CLOSING = 5;
+
+/** How long to wait for the next background check, when `checks` have been made since the last attempt. */
+export function waitAfterChecksMs(checks: number): number {
+  return Math.min(FIRST_WAIT_MS * 2 ** checks, LONGEST_WAIT_MS);
+}
+
+/** A claim that is already paid can be sent again without being billed, and that fetches its answer. */
+export function stepAfterLookUp(standing: Standing, checks: number): 'send-again' | 'close' | 'leave' {
+  if (standing === 'paid') return 'send-again';
+  return standing === 'not-paid' && checks >= CHECKS_BEFORE_CLOSING ? 'close' : 'leave';
+}

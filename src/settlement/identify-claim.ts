@@ -1,0 +1,77 @@
+import type { Claim } from '../claims/claim.js';
+import { addDays } from '../claims/dates.js';
+import { isSameNumber } from '../claims/envelope.js';
+import type { Doubt, History, HistorySearch } from '../claims/history.js';
+import { NEXT_STEP, type Trigger } from './doubt-states.js';
+import { findDuplicate, findUnheardPayment, isOvertaken } from './duplicates.js';
+import type { Arrival, Reason, SettleFirst } from './plan.js';
+import { isAnotherFill, isRefillDate, isSameBill, isSameFill } from './same-claim.js';
+
+export type ClaimPlan =
+  | { action: 'adjudicate' }
+  | { action: 'deny'; reason: Reason }
+  /** The claim is in doubt and must not stand: undo what was paid, and then deny it. */
+  | { action: 'withdraw'; reason: Reason };
+
+export const WITHDRAW: ClaimPlan = { action: 'withdraw', reason: { name: 'claimWithdrawn' } };
+
+const DAY_MS = 86_400_000;
+
+/** The earlier requests that can bear on a claim: those for its fill, and the reversals that could be its own. */
+export function claimSearch(
+  claim: Claim,
+  { today, writtenAtMs }: Omit<Arrival, 'key' | 'handled'>,
+): HistorySearch {
+  const { traceNumber, rxNumber = '', serviceDate } = claim;
+  const todayMs = Date.parse(today);
+  const daysOnItsWay = Math.max(0, Math.ceil((todayMs - (writtenAtMs ?? todayMs)) / DAY_MS));
+  return {
+    traceNumber,
+    rxNumber,
+    serviceDate,
+    from: addDays(today, -1 - daysOnItsWay),
+    to: addDays(today, 1),
+  };
+}
+
+/** What to do with a claim that has no stored answer. docs/identity.md gives these rules in words. */
+export function identifyClaim(claim: Claim, arrival: Arrival, history: History): ClaimPlan | SettleFirst {
+  const { requests, doubts } = history;
+  const duplicate = findDuplicate(claim, requests);
+  const own = doubts.find(({ key }) => key === arrival.key);
+  if (own) {
+    // A claim in doubt may already be paid, so it is never denied without being undone.
+    if (duplicate) return { action: 'withdraw', reason: duplicate };
+    return NEXT_STEP[own.stage].resend === 'withdraw' ? WITHDRAW : { action: 'adjudicate' };
+  }
+  if (isOvertaken(claim, arrival.writtenAtMs, requests, claimSearch(claim, arrival)))
+    return { action: 'deny', reason: { name: 'reversedBeforeArrival' } };
+
+  const obstacles = doubts
+    .flatMap((doubt) => obstacleOf(claim, doubt, history) ?? [])
+    .filter(({ doubt, isOptional }) => !isOptional || !arrival.handled.has(doubt.key));
+  // A reversal in doubt may have undone the claim that this one seems to repeat.
+  const reversal = obstacles.find(({ doubt }) => doubt.stage === 'reversal-sent');
+  if (reversal) return reversal;
+  // A claim that is denied corrects nothing, so it leaves the claims in doubt alone.
+  const reason = duplicate ?? findUnheardPayment(claim, requests);
+  if (reason) return { action: 'deny', reason };
+  return obstacles[0] ?? { action: 'adjudicate' };
+}
+
+function obstacleOf(claim: Claim, doubt: Doubt, { requests }: History): SettleFirst | undefined {
+  if (doubt.stage === 'reversal-sent' && doubt.claimEntryId === undefined) return undefined;
+  const earlier = doubt.claim ?? requests.find(({ id }) => id === doubt.claimEntryId)?.entry?.record.claim;
+  const sharesRxNumber = doubt.rxNumber !== undefined && isSameNumber(doubt.rxNumber, claim.rxNumber ?? '');
+  if (!sharesRxNumber && !(earlier && isSameFill(claim, earlier))) return undefined;
+
+  // When the doubtful claim's facts are not at hand, the day on which it was sent stands in for its service date.
+  const fill = earlier ?? { serviceDate: doubt.date };
+  const isRefill = claim.serviceDate > doubt.date && isRefillDate(fill, claim.serviceDate);
+  const trigger: Trigger =
+    earlier && isSameBill(claim, earlier) ? 'resend' : isRefill ? 'refill' : 'correction';
+  const step = NEXT_STEP[doubt.stage][trigger];
+  if (step === 'leave') return undefined;
+  const isOptional = earlier ? isAnotherFill(earlier, claim) : doubt.stage === 'reversal-sent';
+  return { action: 'settle-first', doubt, step, isOptional };
+}

@@ -1,0 +1,42 @@
+import type { ComponentCents } from '../claims/claim.js';
+import type { IsoDate } from '../claims/dates.js';
+import type { Doubt, History, PaidEntry, PastRequest } from '../claims/history.js';
+
+/** A claim that the pharmacy has sent, whatever became of it. */
+export type KnownClaim = {
+  date: IsoDate;
+  traceNumber: string;
+  rxNumber?: string;
+  referenceNumber?: number;
+  writtenAtMs?: number;
+  submitted?: ComponentCents;
+} & (
+  | { state: 'standing' | 'reversed'; past: PastRequest; entry: PaidEntry }
+  | { state: 'withdrawn' | 'never-paid'; past: PastRequest; entry?: undefined }
+  | { state: 'in-doubt'; doubt: Doubt; past?: undefined; entry?: undefined }
+);
+
+/** The history's claims, oldest first, with those in doubt last. */
+export function knownClaims({ requests, doubts }: History): KnownClaim[] {
+  const answered = requests.filter(({ kind }) => kind === 'claim').map(fromRequest);
+  const inDoubt = doubts.filter(({ stage }) => stage !== 'reversal-sent').map(fromDoubt);
+  return [...answered, ...inDoubt];
+}
+
+/** Whether money may stand paid on the claim. */
+export function isOpen({ state }: KnownClaim): boolean {
+  return state === 'standing' || state === 'in-doubt';
+}
+
+function fromRequest(past: PastRequest): KnownClaim {
+  const { date, traceNumber, rxNumber, referenceNumber, writtenAtMs, entry, result } = past;
+  const numbers = { date, traceNumber, rxNumber, referenceNumber, writtenAtMs, past };
+  if (!entry) return { ...numbers, state: result === 'withdrawn' ? 'withdrawn' : 'never-paid' };
+  const { submitted } = entry.record.claim;
+  return { ...numbers, submitted, entry, state: entry.reversed ? 'reversed' : 'standing' };
+}
+
+function fromDoubt(doubt: Doubt): KnownClaim {
+  const { date, traceNumber, rxNumber, writtenAtMs, claim } = doubt;
+  return { date, traceNumber, rxNumber, writtenAtMs, submitted: claim?.submitted, doubt, state: 'in-doubt' };
+}

@@ -1,0 +1,26 @@
+import type { History, PastRequest } from '../claims/history.js';
+
+/**
+ * The earlier requests with this `MessageHeader.id` whose answer still holds, newest first. A message that also has
+ * the facts of one of them is its resend, whatever its `Bundle.identifier` is.
+ */
+export function sendingsWithId({ requests }: History, messageId: string): PastRequest[] {
+  if (reusesMessageIds(requests)) return [];
+  return requests.filter((past) => past.messageId === messageId && answerHolds(past)).reverse();
+}
+
+function answerHolds({ kind, result, entry }: PastRequest): boolean {
+  if (kind === 'reversal') return result !== 'failed';
+  return entry ? !entry.reversed : result === 'withdrawn';
+}
+
+// Software that copies a sample message may give every claim one header id and every reversal another. Its second
+// reversal would look like a resend of the first, and would be told "reversed" while the rebill stayed paid.
+function reusesMessageIds(requests: PastRequest[]): boolean {
+  const ids = requests
+    .filter(
+      ({ result, messageId }) => (result === 'paid' || result === 'reversed') && messageId !== undefined,
+    )
+    .map(({ messageId }) => messageId);
+  return new Set(ids).size < ids.length;
+}

@@ -1,0 +1,89 @@
+// When two claims of one pharmacy are about the same thing. One may be FHIR and the other CPhA3, which pads numbers
+// and shortens names.
+import { type Claim, COMPONENTS, type Member, previouslyPaid } from '../claims/claim.js';
+import { interventionFor } from '../claims/codes.js';
+import { daysBetween, type IsoDate } from '../claims/dates.js';
+import { compareDecimals } from '../claims/decimal.js';
+import { isSameNumber } from '../claims/envelope.js';
+import { FIRST_NAME_WIDTH, foldId, foldText, nameSimilarity } from '../claims/spelling.js';
+
+/** The plan engine takes a name with a few wrong letters for the member's, so we must too. */
+const LEAST_NAME_SIMILARITY = 0.5;
+const LONGEST_REFILL_GAP_DAYS = 14;
+
+/** One dispense or service, on whichever certificate it is billed. */
+export function isSameFill(left: Claim, right: Claim): boolean {
+  return (
+    isSameNumber(left.rxNumber ?? '', right.rxNumber ?? '') &&
+    isSameNumber(left.product.code, right.product.code) &&
+    left.serviceDate === right.serviceDate &&
+    isSamePatient(left, right)
+  );
+}
+
+/** The very same claim, which is never paid twice. Its price may differ. */
+export function isSameClaim(left: Claim, right: Claim): boolean {
+  return isSameNumber(left.traceNumber, right.traceNumber) && isSameFill(left, right);
+}
+
+/** The very same claim, asking the same plan for the same money. */
+export function isSameBill(left: Claim, right: Claim): boolean {
+  return (
+    isSameClaim(left, right) &&
+    isSameCertificate(left.member, right.member) &&
+    COMPONENTS.every((component) => left.submitted[component] === right.submitted[component]) &&
+    previouslyPaid(left) === previouslyPaid(right) &&
+    compareDecimals(left.quantity, right.quantity) === 0 &&
+    (left.daysSupply ?? 0) === (right.daysSupply ?? 0) &&
+    left.payee === right.payee
+  );
+}
+
+export function isSameCertificate(left: Member, right: Member): boolean {
+  const hasClientIds = left.clientId !== undefined && right.clientId !== undefined;
+  return (
+    (hasClientIds
+      ? isSameId(left.clientId, right.clientId)
+      : isSameId(left.healthNumber, right.healthNumber)) &&
+    !differ(left.carrier, right.carrier) &&
+    !differ(left.group, right.group)
+  );
+}
+
+/** Whether a fill on `date` comes late enough after this one to be its refill, and not its correction. */
+export function isRefillDate(earlier: Pick<Claim, 'serviceDate' | 'daysSupply'>, date: IsoDate): boolean {
+  const halfSupplyDays = Math.ceil((earlier.daysSupply || Number.POSITIVE_INFINITY) / 2);
+  return daysBetween(earlier.serviceDate, date) >= Math.min(halfSupplyDays, LONGEST_REFILL_GAP_DAYS);
+}
+
+/** Whether two claims' service dates are a refill's distance apart, in either order. */
+export function isAnotherFill(one: Pick<Claim, 'serviceDate' | 'daysSupply'>, other: Claim): boolean {
+  return isRefillDate(one, other.serviceDate) || isRefillDate(other, one.serviceDate);
+}
+
+function isSamePatient(leftClaim: Claim, rightClaim: Claim): boolean {
+  const [left, right] = [leftClaim.member, rightClaim.member];
+  if (left.birthDate !== right.birthDate) return false;
+  if (isSameCertificate(left, right) && differ(left.patientCode, right.patientCode)) return false;
+  return (
+    areAlike(left.firstName, right.firstName) ||
+    isSameId(left.healthNumber, right.healthNumber) ||
+    interventionFor('name', leftClaim) !== undefined ||
+    interventionFor('name', rightClaim) !== undefined
+  );
+}
+
+function areAlike(left: string, right: string): boolean {
+  const [one, other] = [foldText(left), foldText(right)];
+  const isShortened = one.startsWith(other) || other.startsWith(one);
+  return isShortened || nameSimilarity(left, right, FIRST_NAME_WIDTH) >= LEAST_NAME_SIMILARITY;
+}
+
+function isSameId(left: string | undefined, right: string | undefined): boolean {
+  return left !== undefined && right !== undefined && foldId(left) === foldId(right);
+}
+
+/** A value that one side leaves out is no difference. */
+function differ(left: string | undefined, right: string | undefined): boolean {
+  return left !== undefined && right !== undefined && foldId(left) !== foldId(right);
+}

@@ -236,6 +236,13 @@ export const RESPONSE_CODES = {
     en: 'Not paid: this claim was written before its own reversal. Send a new message if it is still meant.',
     fr: 'Non payée : cette demande a été rédigée avant sa propre annulation. Envoyez un nouveau message si elle est toujours voulue.',
   },
+  correctedBeforeArrival: {
+    code: 'A9',
+    evidence: 'sourced',
+    variantOf: 'alreadyReversed',
+    en: 'Not paid: a later claim with this Rx number has replaced this one. Send a new message if it is still meant.',
+    fr: 'Non payée : une demande ultérieure portant ce numéro d’ordonnance l’a remplacée. Envoyez un nouveau message si elle est toujours voulue.',
+  },
   claimWithdrawn: {
     code: 'A9',
     evidence: 'sourced',

@@ -75,6 +75,11 @@ export interface PastRequest extends RequestSummary {
   settledBy?: Settler;
 }
 
+/** False for a request that got an error, of which its pharmacy knows that it did nothing. */
+export function wasAnswered({ result }: PastRequest): boolean {
+  return result !== 'failed' && result !== 'rejected';
+}
+
 /** A claim is `given-up` once its pharmacy has reversed or corrected it, and is then never sent again. */
 export type DoubtStage = 'claim-sent' | 'claim-given-up' | 'reversal-sent';
 

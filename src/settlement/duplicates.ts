@@ -1,7 +1,6 @@
-// The reasons for which the gateway denies a claim itself, whatever its adjudicator would say.
+// The payments that make the gateway deny a claim itself, whatever its adjudicator would say.
 import { type Claim, previouslyPaid } from '../claims/claim.js';
 import { interventionFor } from '../claims/codes.js';
-import type { IsoDate } from '../claims/dates.js';
 import { isSameNumber } from '../claims/envelope.js';
 import type { PaidEntry, PastRequest } from '../claims/history.js';
 import { formatCents } from '../claims/money.js';
@@ -35,31 +34,6 @@ export function findUnheardPayment(claim: Claim, requests: PastRequest[]): Reaso
       !followsPayment(claim, one),
   );
   return entry && naming('paidAfterTimeOut', entry);
-}
-
-/** Whether the pharmacy cancelled the claim after writing it, and the cancellation got here first. */
-export function isOvertaken(
-  claim: Claim,
-  writtenAtMs: number | undefined,
-  requests: PastRequest[],
-  span: { from: IsoDate; to: IsoDate },
-): boolean {
-  if (writtenAtMs === undefined) return false;
-  const isOwn = ({ claimDate = '', claimId, result, traceNumber, rxNumber }: PastRequest): boolean => {
-    const matched = requests.find(({ id }) => id === claimId)?.entry;
-    if (matched && isSameClaim(claim, matched.record.claim)) return true;
-    if (claimDate < span.from || claimDate > span.to) return false;
-    const isTraced = isSameNumber(traceNumber, claim.traceNumber);
-    if (rxNumber === undefined) return isTraced;
-    return isSameNumber(rxNumber, claim.rxNumber ?? '') && (isTraced || result === 'unmatched');
-  };
-  return requests.some(
-    (past) =>
-      past.kind === 'reversal' &&
-      past.result !== 'failed' &&
-      (past.writtenAtMs ?? past.receivedAtMs) > writtenAtMs &&
-      isOwn(past),
-  );
 }
 
 function standingEntries(requests: PastRequest[]): PaidEntry[] {

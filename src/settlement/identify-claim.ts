@@ -3,7 +3,8 @@ import { addDays } from '../claims/dates.js';
 import { isSameNumber } from '../claims/envelope.js';
 import type { Doubt, History, HistorySearch } from '../claims/history.js';
 import { NEXT_STEP, type Trigger } from './doubt-states.js';
-import { findDuplicate, findUnheardPayment, isOvertaken } from './duplicates.js';
+import { findDuplicate, findUnheardPayment } from './duplicates.js';
+import { wasCorrectedSince, wasReversedSince } from './overtaken.js';
 import type { Arrival, Reason, SettleFirst } from './plan.js';
 import { isAnotherFill, isRefillDate, isSameBill, isSameFill } from './same-claim.js';
 
@@ -44,8 +45,11 @@ export function identifyClaim(claim: Claim, arrival: Arrival, history: History):
     if (duplicate) return { action: 'withdraw', reason: duplicate };
     return NEXT_STEP[own.stage].resend === 'withdraw' ? WITHDRAW : { action: 'adjudicate' };
   }
-  if (isOvertaken(claim, arrival.writtenAtMs, requests, claimSearch(claim, arrival)))
-    return { action: 'deny', reason: { name: 'reversedBeforeArrival' } };
+  // A claim that does not say when it was written is taken to be newer than anything in the ledger.
+  const { writtenAtMs = Number.POSITIVE_INFINITY } = arrival;
+  if (wasReversedSince(claim, writtenAtMs, history, claimSearch(claim, arrival)))
+    return deny({ name: 'reversedBeforeArrival' });
+  if (wasCorrectedSince(claim, writtenAtMs, history)) return deny({ name: 'correctedBeforeArrival' });
 
   const obstacles = doubts
     .flatMap((doubt) => obstacleOf(claim, doubt, history) ?? [])
@@ -55,8 +59,20 @@ export function identifyClaim(claim: Claim, arrival: Arrival, history: History):
   if (reversal) return reversal;
   // A claim that is denied corrects nothing, so it leaves the claims in doubt alone.
   const reason = duplicate ?? findUnheardPayment(claim, requests);
-  if (reason) return { action: 'deny', reason };
-  return obstacles[0] ?? { action: 'adjudicate' };
+  if (reason) return deny(reason);
+  // If the claim in doubt is the newer of the two, then it is the correction and this one is the mistake.
+  const isSuperseded = obstacles.some(
+    ({ doubt, step, isOptional }) =>
+      step === 'withdraw' &&
+      !isOptional &&
+      doubt.stage === 'claim-sent' &&
+      (doubt.writtenAtMs ?? 0) > writtenAtMs,
+  );
+  return isSuperseded ? deny({ name: 'correctedBeforeArrival' }) : (obstacles[0] ?? { action: 'adjudicate' });
+}
+
+function deny(reason: Reason): ClaimPlan {
+  return { action: 'deny', reason };
 }
 
 function obstacleOf(claim: Claim, doubt: Doubt, { requests }: History): SettleFirst | undefined {

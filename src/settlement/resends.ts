@@ -1,4 +1,4 @@
-import type { History, PastRequest } from '../claims/history.js';
+import { type History, type PastRequest, wasAnswered } from '../claims/history.js';
 
 /**
  * The earlier requests with this `MessageHeader.id` whose answer still holds, newest first. A message that also has
@@ -9,8 +9,9 @@ export function sendingsWithId({ requests }: History, messageId: string): PastRe
   return requests.filter((past) => past.messageId === messageId && answerHolds(past)).reverse();
 }
 
-function answerHolds({ kind, result, entry }: PastRequest): boolean {
-  if (kind === 'reversal') return result !== 'failed';
+function answerHolds(past: PastRequest): boolean {
+  const { kind, result, entry } = past;
+  if (kind === 'reversal') return wasAnswered(past);
   return entry ? !entry.reversed : result === 'withdrawn';
 }
 

@@ -1,9 +1,10 @@
 // The background check of requests in doubt. It sends only what cannot bill anything.
 import { AdjudicatorError } from '../../src/adjudicators/adjudicator.js';
-import { localTime } from '../../src/claims/dates.js';
+import { FIRST_DATE, LAST_DATE, localTime } from '../../src/claims/dates.js';
 import type { Standing } from '../../src/claims/history.js';
 import type { StoredIntent } from '../../src/ledger/records.js';
 import { NEXT_STEP, stepAfterLookUp, waitAfterChecksMs } from '../../src/settlement/doubt-states.js';
+import { isOpen, knownClaims } from '../../src/settlement/known-claims.js';
 import { callerFor } from './call-adjudicator.js';
 import type { Occasion } from './occasion.js';
 import { OpenAccount } from './open-account.js';
@@ -27,6 +28,7 @@ const REASONS = {
   'claim-given-up': 'The pharmacy had reversed or corrected the claim.',
   'reversal-sent': 'The reversal was sent again.',
 };
+const NOTHING_TO_REVERSE = 'No claim with this trace number stands paid.';
 const NOT_LISTED = 'The adjudicator does not list the claim as paid.';
 
 /** Makes each check that is due at one adjudicator, one at a time. It stops early if that adjudicator is down. */
@@ -56,8 +58,8 @@ async function checkOne(
   occasion: Occasion,
   checks: number,
 ): Promise<boolean> {
-  // Format 1 could leave a reversal in doubt without its claim. Matching it now could undo a later rebill.
-  if (intent.stage === 'reversal-sent' && intent.claimEntryId === undefined) return false;
+  if (intent.stage === 'reversal-sent' && intent.claimEntryId === undefined)
+    return await closeUnmatchedReversal(services, intent, occasion);
   const first = NEXT_STEP[intent.stage].timer;
   const step =
     first === 'look-up' ? stepAfterLookUp(await lookUp(services, payer, intent, occasion), checks) : first;
@@ -67,6 +69,19 @@ async function checkOne(
   const ending = await settleIntent(services, intent, step, occasion);
   if (ending.is === 'failed' && !ending.isVoid) throw ending.error;
   return ending.is === 'answered' || ending.is === 'failed';
+}
+
+// Ledger format 1 could leave a reversal in doubt without its claim. Matching it now could undo a later rebill, so it
+// is only closed, once nothing with its trace number can stand paid.
+async function closeUnmatchedReversal(
+  services: Services,
+  intent: StoredIntent,
+  occasion: Occasion,
+): Promise<boolean> {
+  const search = { traceNumber: intent.traceNumber, from: FIRST_DATE, to: LAST_DATE };
+  const { requests, intents } = await services.ledger.findHistory(intent, search, true);
+  if (knownClaims({ requests, doubts: intents }).some(isOpen)) return false;
+  return (await closeIntent(services, intent, { ...occasion, reason: NOTHING_TO_REVERSE })) === 'closed';
 }
 
 async function lookUp(

@@ -87,6 +87,7 @@ export type DoubtStage = 'claim-sent' | 'claim-given-up' | 'reversal-sent';
 export interface Doubt {
   key: string;
   stage: DoubtStage;
+  receivedAtMs: number;
   /** The adjudicator's day of the first attempt. */
   date: IsoDate;
   traceNumber: string;

@@ -43,7 +43,8 @@ export function identifyClaim(claim: Claim, arrival: Arrival, history: History):
   if (own) {
     // A claim in doubt may already be paid, so it is never denied without being undone.
     if (duplicate) return { action: 'withdraw', reason: duplicate };
-    return NEXT_STEP[own.stage].resend === 'withdraw' ? WITHDRAW : { action: 'adjudicate' };
+    const isGivenUp = NEXT_STEP[own.stage].resend === 'withdraw' || hasPaidCorrection(own, history);
+    return isGivenUp ? WITHDRAW : { action: 'adjudicate' };
   }
   // A claim that does not say when it was written is taken to be newer than anything in the ledger.
   const { writtenAtMs = Number.POSITIVE_INFINITY } = arrival;
@@ -69,6 +70,16 @@ export function identifyClaim(claim: Claim, arrival: Arrival, history: History):
       (doubt.writtenAtMs ?? 0) > writtenAtMs,
   );
   return isSuperseded ? deny({ name: 'correctedBeforeArrival' }) : (obstacles[0] ?? { action: 'adjudicate' });
+}
+
+// Ledger format 1 paid a correction and left the claim that it corrected in doubt, as if it were still meant.
+function hasPaidCorrection(doubt: Doubt, history: History): boolean {
+  return history.requests.some(
+    ({ entry, receivedAtMs }) =>
+      entry &&
+      receivedAtMs > doubt.receivedAtMs &&
+      obstacleOf(entry.record.claim, doubt, history)?.step === 'withdraw',
+  );
 }
 
 function deny(reason: Reason): ClaimPlan {

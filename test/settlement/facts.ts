@@ -82,7 +82,16 @@ export const pastReversal = (id, changes = {}) =>
 
 export function doubt({ key = 'doubt', stage = 'claim-sent', date = DAY, writtenAtMs, ...changes } = {}) {
   const claim = facts(changes);
-  return { key, stage, date, traceNumber: claim.traceNumber, rxNumber: claim.rxNumber, writtenAtMs, claim };
+  return {
+    key,
+    stage,
+    date,
+    receivedAtMs: NOON,
+    traceNumber: claim.traceNumber,
+    rxNumber: claim.rxNumber,
+    writtenAtMs,
+    claim,
+  };
 }
 
 export const reversalDoubt = (claimEntryId, changes = {}) => ({

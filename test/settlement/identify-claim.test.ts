@@ -309,6 +309,17 @@ describe('beside a claim in doubt', () => {
       'adjudicate',
     ],
     ['is withdrawn once given up', [doubt({ stage: 'claim-given-up' })], 'withdraw claimWithdrawn'],
+    [
+      'is withdrawn when its correction was paid since',
+      [past(2), { ...paid(1, second), receivedAtMs: NOON + 1 }, doubt()],
+      'withdraw claimWithdrawn',
+    ],
+    ['is sent again when another part was paid before', [paid(1, second), doubt()], 'adjudicate'],
+    [
+      'is sent again when its refill was paid since',
+      [{ ...paid(1, { serviceDate: '2026-04-01' }), receivedAtMs: NOON + 1 }, doubt()],
+      'adjudicate',
+    ],
     ['is withdrawn when its twin stands', [paid(1), doubt()], 'withdraw sameClaimPaid'],
   ])('its own resend %s', (_, list, expected) =>
     expect(planOf(list, {}, { key: 'doubt', writtenAtMs: NOON })).toBe(expected),

@@ -1,6 +1,7 @@
 import type { IsoDate } from '../../claims/dates.js';
 import { formatCents } from '../../claims/money.js';
 import { parseStored } from '../from-rows.js';
+import { StoreError } from '../ledger.js';
 import type { AskedRow, EntryRow, IntentColumns, SettlementRow, SummaryColumns } from '../rows.js';
 import { ASKED_COLUMNS, DETAIL_COLUMNS } from '../statements.js';
 import type { Snapshot, SqlValue } from '../store.js';
@@ -76,6 +77,10 @@ const INDEXED = 'trace_number, rx_number, reference_number, result, codes, settl
 
 /** Who asked what, when, and with what result. The days are UTC's. */
 export function auditReport(snapshot: Snapshot, filter: ReportFilter): Report {
+  if (snapshot.format === 1 && (filter.trace ?? filter.rx ?? filter.result) !== undefined)
+    throw new StoreError(
+      'This ledger has no index to search yet. Start the gateway on it once to migrate it.',
+    );
   const columns: Columns<AuditRow> = {
     ...ASKED,
     entryId: (row) => (row.made_entry ? row.id : null),

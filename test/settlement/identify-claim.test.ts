@@ -137,6 +137,7 @@ describe('one fill on two certificates', () => {
 test.each([
   ['the gateway', { settledBy: 'gateway' }, {}, 'deny paidAfterTimeOut'],
   ['the host', { settledBy: 'host' }, { serviceDate: '2026-03-01' }, 'deny paidAfterTimeOut'],
+  ['the gateway, which has no Rx number', { settledBy: 'gateway', ...NO_RX }, {}, 'adjudicate'],
   ['its pharmacy', { settledBy: 'pharmacy' }, {}, 'adjudicate'],
   ['the gateway, and since reversed', { settledBy: 'gateway', reversed: true }, {}, 'adjudicate'],
   ['the gateway, for another Rx number', { settledBy: 'gateway', rxNumber: '800' }, {}, 'adjudicate'],
@@ -192,6 +193,11 @@ describe('a claim that was written before a reversal', () => {
     ['that was rejected', [undo({ result: 'rejected' })], 'adjudicate'],
     ['that is a claim', [undo({ kind: 'claim', result: 'denied' })], 'adjudicate'],
   ])('%s', (_, list, expected) => expect(planOf(list, {}, { writtenAtMs: NOON })).toBe(expected));
+
+  test('needs no Rx number to be known by its earlier sending', () => {
+    const undone = [past(1, { ...NO_RX, result: 'withdrawn' }), undo({ ...fresh, ...NO_RX, claimId: 1 })];
+    expect(planOf(undone, NO_RX, { writtenAtMs: NOON })).toBe(LATE);
+  });
 
   test('is paid when it has no time of its own', () => expect(planOf([undo()])).toBe('adjudicate'));
 

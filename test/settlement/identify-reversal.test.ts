@@ -26,7 +26,13 @@ function planOf(list, changes = {}, sending = {}) {
   const plan = identifyReversal(reversal, arrival(sending), historyOf(list));
   if (plan.action === 'settle-first') return `${plan.step} ${plan.doubt.key}${plan.isOptional ? '?' : ''}`;
   const { action, result, reason, claim, date } = plan;
-  return [result ?? action, reason?.name, claim?.id, date, ...Object.values(reason?.figures ?? {})]
+  return [
+    action === 'deny' ? result : action,
+    reason?.name,
+    claim?.id,
+    date,
+    ...Object.values(reason?.figures ?? {}),
+  ]
     .filter(Boolean)
     .join(' ');
 }
@@ -65,6 +71,12 @@ describe('by trace number', () => {
     ['a claim that was given up', [doubt({ stage: 'claim-given-up' })], {}, 'withdraw doubt'],
     ['the paid claim among its tries', [past(1), paid(2, gone), paid(3), past(4)], {}, 'reverse 3'],
     ['the reversed claim among its tries', [paid(1, gone), past(2)], {}, 'denied alreadyReversed 1'],
+    [
+      'the withdrawn claim among its tries',
+      [past(1, { result: 'withdrawn' }), past(2)],
+      {},
+      'denied alreadyReversed 1',
+    ],
     ['the last of its denied tries', [past(1), past(2), past(3)], {}, 'denied noClaimToReverse 3'],
     ['no earlier reversal', [pastReversal(1, { result: 'unmatched' }), paid(2, second)], {}, 'reverse 2'],
     [
@@ -222,6 +234,13 @@ test.each([
   ['a rebill of the same moment', [paid(1, gone), paid(2, { writtenAtMs: NOON })], {}, 'reverse 2'],
   ['a rebill with no time', [paid(1, gone), paid(2)], {}, 'reverse 2'],
   ['its only claim, from a faster clock', [past(1), paid(2, { writtenAtMs: NOON + 1 })], {}, 'reverse 2'],
+  [
+    'the correction of its withdrawn claim',
+    [past(1, { result: 'withdrawn' }), paid(2, { writtenAtMs: NOON + 1 })],
+    {},
+    'denied alreadyReversed 1',
+  ],
+  ['its claim and a denied copy', [paid(1, { writtenAtMs: NOON + 1 }), past(2)], {}, 'reverse 1'],
   ['the later of two that stand', [paid(1), paid(2, { writtenAtMs: NOON + 1 })], {}, 'reverse 1'],
   [
     'a claim that only has its Rx number',

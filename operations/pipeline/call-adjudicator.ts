@@ -32,8 +32,12 @@ export function callerFor(services: Services, request: Request, circumstances: C
   return async (action) => {
     const { own } = circumstances;
     const first = firstContext(services, request, circumstances);
-    const context = own ? await doubtContext(services, request, circumstances, own, first) : first;
-    const run = (signal: AbortSignal) => action(Object.assign(context, { signal }));
+    // The reads for a doubt count toward the time-out, or a slow ledger could make the call outlast its lease.
+    const run = async (signal: AbortSignal) => {
+      const context = own ? await doubtContext(services, request, circumstances, own, first) : first;
+      signal.throwIfAborted();
+      return await action(Object.assign(context, { signal }));
+    };
     try {
       return await (isUnlimited
         ? run(NEVER_ABORTED)

@@ -70,6 +70,8 @@ export interface PastRequest extends RequestSummary {
   id: number;
   key: string;
   receivedAtMs: number;
+  /** The format that the ledger had when the request was stored, and so the rules that decided it. */
+  ledgerFormat: number;
   /** Only a paid claim has one. */
   entry?: PaidEntry;
   settledBy?: Settler;

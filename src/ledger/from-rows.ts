@@ -43,6 +43,7 @@ export function toPastRequest(row: PastRequestRow): PastRequest {
     id: row.id,
     key: row.delivery_key,
     receivedAtMs: row.received_at_ms,
+    ledgerFormat: row.ledger_format,
     kind: row.kind,
     result: row.result,
     codes: row.codes === '' ? [] : row.codes.split(' '),

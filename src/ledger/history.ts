@@ -35,7 +35,7 @@ export const FOUND_INTENTS = searchSql(`
     OR claim_entry_id = (SELECT e.id FROM entries e WHERE e.reference_number = :reference_number AND e.iin = :iin))`);
 
 const READ_REQUESTS = `
-  SELECT q.*, d.delivery_key, d.received_at_ms, s.settled_by,
+  SELECT q.*, d.delivery_key, d.received_at_ms, d.ledger_format, s.settled_by,
     e.amount_cents, e.payee, e.carrier, e.group_id, e.product_code, e.product_system, e.record,
     (SELECT r.id FROM entries r WHERE r.claim_entry_id = q.id) AS reversal_id
   FROM requests q JOIN deliveries d ON d.id = q.id

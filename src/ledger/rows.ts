@@ -74,6 +74,7 @@ export interface PastRequestRow
   id: number;
   delivery_key: string;
   received_at_ms: number;
+  ledger_format: number;
   settled_by: Settler | null;
   record: string | null;
   reversal_id: number | null;

@@ -1,5 +1,5 @@
 import type { Claim } from '../claims/claim.js';
-import { addDays } from '../claims/dates.js';
+import { addDays, daysBetween, FIRST_DATE } from '../claims/dates.js';
 import { isSameNumber } from '../claims/envelope.js';
 import type { Doubt, History, HistorySearch } from '../claims/history.js';
 import { NEXT_STEP, type Trigger } from './doubt-states.js';
@@ -30,7 +30,7 @@ export function claimSearch(
     traceNumber,
     rxNumber,
     serviceDate,
-    from: addDays(today, -1 - daysOnItsWay),
+    from: addDays(today, -Math.min(daysOnItsWay + 1, daysBetween(FIRST_DATE, today))),
     to: addDays(today, 1),
   };
 }
@@ -75,8 +75,9 @@ export function identifyClaim(claim: Claim, arrival: Arrival, history: History):
 // Ledger format 1 paid a correction and left the claim that it corrected in doubt, as if it were still meant.
 function hasPaidCorrection(doubt: Doubt, history: History): boolean {
   return history.requests.some(
-    ({ entry, receivedAtMs }) =>
+    ({ entry, ledgerFormat, receivedAtMs }) =>
       entry &&
+      ledgerFormat === 1 &&
       receivedAtMs > doubt.receivedAtMs &&
       obstacleOf(entry.record.claim, doubt, history)?.step === 'withdraw',
   );

@@ -32,6 +32,7 @@ export function wasCorrectedSince(claim: Claim, writtenAtMs: number, { requests 
   return requests.some(
     (past) =>
       past.kind === 'claim' &&
+      past.result !== 'rejected' &&
       past.id > withdrawn.id &&
       hasRxNumberOf(past, claim) &&
       timeOf(past) > writtenAtMs,

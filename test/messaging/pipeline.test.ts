@@ -120,6 +120,21 @@ describe('a ledger that fails', () => {
     expect(own.adjudicate).toHaveBeenCalledTimes(1);
   });
 
+  test('to read in time has nothing sent once the time-out has passed', async () => {
+    const { own, gateway } = await setUp({}, { timeoutMs: 1000 });
+    const request = claim();
+    own.adjudicate.mockImplementationOnce(fail('timeout'));
+    await gateway.send(request);
+    const findHistory = gateway.ledger.findHistory.bind(gateway.ledger);
+    let resume = () => {};
+    const stalled = new Promise((resolve) => (resume = resolve)).then(() => ({ requests: [], intents: [] }));
+    vi.spyOn(gateway.ledger, 'findHistory').mockImplementationOnce(findHistory).mockReturnValueOnce(stalled);
+    issuesOf(await gateway.send(request), 504);
+    resume();
+    await gateway.send(query('30'));
+    expect(own.adjudicate).toHaveBeenCalledTimes(1);
+  });
+
   test('with conflict after conflict gives 503, and never an answer that is not stored', async () => {
     const gateway = await startWith([planAdjudicator()]);
     const first = claim();

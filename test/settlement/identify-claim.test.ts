@@ -210,10 +210,9 @@ describe('a claim that was written before a reversal', () => {
       from: '2026-03-01',
       to: '2026-03-03',
     });
-    expect([NOON + 9e8, NOON - 5 * 86_400_000].map((at) => searchFor(at).from)).toEqual([
-      '2026-03-01',
-      '2026-02-24',
-    ]);
+    expect(
+      [NOON + 9e8, NOON - 5 * 86_400_000, Date.parse('0001-01-01')].map((at) => searchFor(at).from),
+    ).toEqual(['2026-03-01', '2026-02-24', '1900-01-01']);
   });
 });
 
@@ -229,6 +228,7 @@ describe('a claim that was written before another with its Rx number', () => {
       LATE,
     ],
     ['that is in doubt', [doubt({ key: 'old', ...second, traceNumber: '900' }), doubt(later)], LATE],
+    ['that was rejected', [withdrawn(1), past(2, { ...later, result: 'rejected' })], 'adjudicate'],
     ['that stands, with nothing withdrawn', [past(1), paid(2, later)], 'adjudicate'],
     [
       'that had another claim withdrawn',
@@ -247,6 +247,7 @@ describe('a claim that was written before another with its Rx number', () => {
 });
 
 describe('beside a claim in doubt', () => {
+  const since = { ledgerFormat: 1, receivedAtMs: NOON + 1 };
   const on = (serviceDate, changes = {}) => ({ ...second, serviceDate, ...changes });
   test.each([
     ['the same bill', {}, {}, 'send-again doubt'],
@@ -317,13 +318,22 @@ describe('beside a claim in doubt', () => {
     ['is withdrawn once given up', [doubt({ stage: 'claim-given-up' })], 'withdraw claimWithdrawn'],
     [
       'is withdrawn when its correction was paid since',
-      [past(2), { ...paid(1, second), receivedAtMs: NOON + 1 }, doubt()],
+      [past(2), { ...paid(1, second), ...since }, doubt()],
       'withdraw claimWithdrawn',
     ],
-    ['is sent again when another part was paid before', [paid(1, second), doubt()], 'adjudicate'],
+    [
+      'is sent again when another part was paid before',
+      [{ ...paid(1, second), ledgerFormat: 1 }, doubt()],
+      'adjudicate',
+    ],
+    [
+      'is sent again when a later part got ahead of it',
+      [{ ...paid(1, second), ...since, ledgerFormat: 2 }, doubt()],
+      'adjudicate',
+    ],
     [
       'is sent again when its refill was paid since',
-      [{ ...paid(1, { serviceDate: '2026-04-01' }), receivedAtMs: NOON + 1 }, doubt()],
+      [{ ...paid(1, { serviceDate: '2026-04-01' }), ...since }, doubt()],
       'adjudicate',
     ],
     ['is withdrawn when its twin stands', [paid(1), doubt()], 'withdraw sameClaimPaid'],

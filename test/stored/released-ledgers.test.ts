@@ -1,41 +1,30 @@
 // What each release stored, with the configuration that it ran, must work in every later one.
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { MIGRATIONS } from '../../src/ledger/sqlite/migrations.js';
 import { PACKAGE_VERSION, packagePath } from '../../src/package-files.js';
 import { run } from '../support/command.js';
-import { scratchFolder } from '../support/files.js';
 import { start } from '../support/gateway.js';
 import { claim, query, reversal } from '../support/messages.js';
-import { freshDatabase, runSql } from '../support/postgres.js';
 import { decisionOf, parametersOf } from '../support/replies.js';
+import { fixtureName } from './fixture-name.js';
+import { restore, STORES } from './restore.js';
 
 const RELEASES = packagePath('test', 'fixtures', 'ledgers');
 
-async function restore(folder, kind) {
-  if (kind === 'sqlite') return `sqlite:${join(folder, 'ledger.db')}`;
-  const url = await freshDatabase();
-  await runSql(url, readFileSync(join(folder, 'ledger.sql'), 'utf8'));
-  return url;
-}
-
-afterEach(() => vi.unstubAllEnvs());
-
-test('this version has its ledgers among them', () => {
-  expect(readdirSync(RELEASES)).toContain(PACKAGE_VERSION);
+test('this version and ledger format have their ledgers among them', () => {
+  expect(readdirSync(RELEASES)).toContain(fixtureName(PACKAGE_VERSION, MIGRATIONS.length));
 });
 
-describe.each(readdirSync(RELEASES))('the ledger of %s', (version) => {
-  test.each(['sqlite', 'postgres'])('on %s opens, replays, remembers, reverses and totals', async (kind) => {
-    const folder = scratchFolder();
-    cpSync(join(RELEASES, version), folder, { recursive: true });
-    const store = await restore(folder, kind);
-    vi.stubEnv('STORE', store);
+describe.each(readdirSync(RELEASES))('the ledger of %s', (release) => {
+  test.each(STORES)('on %s opens, replays, remembers, reverses and totals', async (kind) => {
+    const { folder, store } = await restore(join(RELEASES, release), kind);
     const gateway = await start({ folder });
     const resend = ({ request, path, type }, more = '') =>
       gateway.send(request + more, { path, headers: { 'content-type': type } });
     const today = async () => parametersOf(await gateway.send(query('30'))).DailyTotalsByDate[0];
-    const { inDoubt, ...answered } = JSON.parse(readFileSync(join(folder, `${kind}.json`), 'utf8'));
+    const { inDoubt, rejected, ...answered } = JSON.parse(readFileSync(join(folder, `${kind}.json`), 'utf8'));
 
     // With other white space, the stored request has to be read again.
     for (const exchange of Object.values(answered))
@@ -63,6 +52,27 @@ describe.each(readdirSync(RELEASES))('the ledger of %s', (version) => {
       payment: 16,
     });
     expect(await today()).toMatchObject({ NetAmtPayProvider: 56 });
+
+    // Format 1 kept no rejected claims, and the host could not settle a doubt.
+    if (rejected) {
+      const audit = await run(['ledger', 'audit', '--format', 'ndjson', '--store', store]);
+      const rows = audit.stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line));
+      const claimWith = (trace) =>
+        rows.find(({ event, traceNumber }) => event === '01' && traceNumber === trace);
+      expect(['16', '17', '18'].map(claimWith)).toMatchObject([
+        { result: 'withdrawn', codes: 'A9' },
+        { result: 'paid', settledBy: 'host', reason: 'On the statement' },
+        { result: 'rejected' },
+      ]);
+      expect((await resend(rejected)).status).toBe(rejected.status);
+      const cancel = async (options) => parametersOf(await gateway.send(reversal(options)));
+      expect((await cancel({ trace: '18', rx: '12' })).ResponseCodes).toEqual(['A8']);
+      expect((await cancel({ iin: '999002', trace: '16' })).ResponseCodes).toEqual(['A9']);
+      expect((await cancel({ iin: '999002', trace: '17' })).ResponseStatus).toBe('V');
+    }
 
     expect([inDoubt.status, decisionOf(await resend(inDoubt)).codes]).toEqual([502, ['D1']]);
     expect((await run(['ledger', 'verify', '--store', store])).code).toBe(0);

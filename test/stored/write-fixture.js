@@ -1,23 +1,29 @@
-// Writes test/fixtures/ledgers/VERSION. Run it once for each release; what it wrote never changes afterwards.
+// Writes test/fixtures/ledgers/VERSION-format-N. Run it once for each release; what it wrote never changes afterwards.
 // Usage: npm run build && node test/stored/write-fixture.js URL
-// The URL is an empty PostgreSQL database, and the pg_dump on PATH must be able to read it.
+// The URL is an empty PostgreSQL database, and the pg_dump on PATH must be able to read it. Debian can make one:
+//   pg_virtualenv -t -i '--encoding=UTF8 --no-locale' node test/stored/write-fixture.js postgres:///postgres
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createGateway } from '../../dist/index.js';
 import { MessageBuilder } from '../../dist/src/client/message-builder.js';
+import { MIGRATIONS } from '../../dist/src/ledger/sqlite/migrations.js';
 import { PACKAGE_VERSION, packagePath } from '../../dist/src/package-files.js';
+import { fixtureName } from './fixture-name.js';
+import { dumpPostgres } from './postgres-dump.js';
 
 const [postgres] = process.argv.slice(2);
-const folder = packagePath('test', 'fixtures', 'ledgers', PACKAGE_VERSION);
+const folder = packagePath('test', 'fixtures', 'ledgers', fixtureName(PACKAGE_VERSION, MIGRATIONS.length));
+const config = join(folder, 'gateway.yaml');
 if (!postgres || existsSync(folder))
-  throw new Error('Give a database, for a version that has no fixture yet');
+  throw new Error('Give a database, for a version and format that have no fixture yet');
 cpSync(packagePath('test', 'stored', 'setup'), folder, { recursive: true });
 
 const build = new MessageBuilder(
   { url: 'https://payer.example', iin: '999001', pharmacy: 'ON10001' },
   () => '2026-03-02T10:15:00-05:00',
 );
+/** Made up. */
 const member = {
   clientId: '100200300',
   carrier: '11',
@@ -47,32 +53,54 @@ const REQUESTS = {
   refused: dispense('14', '09900099', 1000),
   cpha3: readFileSync(packagePath('examples', 'cpha3', 'claim.txt'), 'utf8'),
   inDoubt: dispense('15', '09900002', 700, { iin: '999002' }),
+  withdrawal: build.reversal({ iin: '999002', traceNumber: '16', adjudicationDate: '2026-03-02' }),
+  rejected: dispense('18', '09900003', 600).replace(member.birthDate, '1956-02-30'),
 };
+
+// The outside adjudicator loses its first answer to each of these.
+const LOST = {
+  withdrawn: dispense('16', '09900003', 800, { iin: '999002' }),
+  settled: dispense('17', '09900004', 900, { iin: '999002' }),
+};
+
+function ledgerCommand(...words) {
+  const command = [packagePath('dist', 'cli', 'main.js'), 'ledger', ...words, '--config', config];
+  return execFileSync(process.execPath, command, { encoding: 'utf8' });
+}
+
+function settleAsPaid(traceNumber) {
+  const doubts = ledgerCommand('in-doubt', '--format', 'ndjson')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const { id } = doubts.find((doubt) => doubt.traceNumber === traceNumber);
+  ledgerCommand('settle', id, '--paid', '--amount', '9.00', '--reason', 'On the statement');
+}
 
 async function record(store) {
   process.env.STORE = store;
-  const gateway = await createGateway(join(folder, 'gateway.yaml'), {
-    now: () => Date.parse('2026-03-02T15:15:00Z'),
-  });
+  const gateway = await createGateway(config, { now: () => Date.parse('2026-03-02T15:15:00Z') });
   const exchanges = {};
-  for (const [name, request] of Object.entries(REQUESTS)) {
-    const [path, type] =
-      name === 'cpha3' ? ['/cpha3', 'text/plain'] : ['/Claim/$submit', 'application/fhir+json'];
-    const reply = await fetch(gateway.url + path, {
-      method: 'POST',
-      headers: { 'content-type': type },
-      body: request,
-    });
-    exchanges[name] = { path, type, request, status: reply.status, response: await reply.text() };
-  }
+  const sendAll = async (requests) => {
+    for (const [name, request] of Object.entries(requests)) {
+      const [path, type] =
+        name === 'cpha3' ? ['/cpha3', 'text/plain'] : ['/Claim/$submit', 'application/fhir+json'];
+      const reply = await fetch(gateway.url + path, {
+        method: 'POST',
+        headers: { 'content-type': type },
+        body: request,
+      });
+      exchanges[name] = { path, type, request, status: reply.status, response: await reply.text() };
+    }
+  };
+  await sendAll({ ...LOST, ...REQUESTS });
+  settleAsPaid('17');
+  // These resends fetch the answers that ended the doubts.
+  await sendAll(LOST);
   await gateway.close();
   return `${JSON.stringify(exchanges, null, 1)}\n`;
 }
 
 writeFileSync(join(folder, 'sqlite.json'), await record('sqlite:ledger.db'));
 writeFileSync(join(folder, 'postgres.json'), await record(postgres));
-const dump = execFileSync('pg_dump', ['--inserts', '--no-owner', '--no-privileges', postgres], {
-  encoding: 'utf8',
-});
-// Without psql's own commands, any client can load it.
-writeFileSync(join(folder, 'ledger.sql'), dump.replace(/^(\\|--( |$)).*\n+/gm, ''));
+writeFileSync(join(folder, 'ledger.sql'), dumpPostgres(postgres));

@@ -1,6 +1,7 @@
 // Writes test/fixtures/format-1-doubts with a built release of ledger format 1. What it wrote never changes afterwards.
 // Usage: node test/stored/format-1/write.js RELEASE URL
-// RELEASE is a built checkout of 376ffe2. The URL is an empty PostgreSQL database that the pg_dump on PATH can read.
+// RELEASE is a built checkout of 376ffe2. The URL is an empty PostgreSQL database that the pg_dump on PATH can read;
+// ../write-fixture.js shows how to make one.
 import assert from 'node:assert/strict';
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,150 +1,123 @@
-import { expect, onTestFinished } from 'vitest';
-import { openLedger } from '../../src/ledger/open-ledger.js';
-import { changed } from '../support/messages.js';
-import { planAdjudicator, writeSetup } from '../support/setup.js';
-import { moduleFor } from '../upstream/own-code.js';
-import { auditDoubts, auditQueries, auditRecords, deliveryIdOf } from './audit.js';
-import { diceFor } from './dice.js';
-import { Instance, LEDGER_CALLS } from './instance.js';
-import { DEDUCTIBLE_CENTS, emptyBooks, PATIENT_PERCENT } from './model.js';
-import { ENGINE_FAULTS, OutsideEngine } from './outside-engine.js';
-import { MEMBERS, OUTSIDE_IIN, Pharmacies } from './pharmacies.js';
+// A run goes in rounds. In each, all pharmacies send at once; then, with nothing under way, everything is audited.
+import { StoreError } from '../../src/ledger/ledger.js';
+import { auditReply, readReply } from './audit/answers.js';
+import { auditClosing } from './audit/closing.js';
+import { auditEntries } from './audit/ledger.js';
+import { auditDifferences, auditJournal } from './audit/outside.js';
+import { workAt } from './pharmacy/stories.js';
+import { World } from './world.js';
 
-const DAYS = 20;
-const dayOf = (index) => `2026-03-${String(index + 1).padStart(2, '0')}`;
-const PLAN = {
-  deductible: { amount: DEDUCTIBLE_CENTS / 100, period: 'month', per: 'family' },
-  coinsurance: { percent: PATIENT_PERCENT },
-};
+const STORM_PERCENT = 35;
+const LOST_REQUEST_PERCENT = 5;
+const LOST_ANSWER_PERCENT = 7;
+const ROUNDS_TO_A_RELOAD = 17;
+const ROUNDS_TO_A_CRASH = 40;
+const CHECK_PERCENT = 30;
+/** A claim that is not listed is closed at its fifth check. */
+const CLOSING_CHECKS = 6;
+/** Longer than the longest wait between two checks of one request. */
+const CHECK_GAP_MS = 3 * 3_600_000;
+const LOST = { status: 'lost' };
 
 /**
- * Two gateways on one store, through `steps` of requests and faults. It throws at the first thing that the model
- * cannot account for, and else gives a count of what happened. `sabotage(ledger)` gives methods to replace.
+ * Sends at least this many `operations`, which are requests to a gateway. It throws at the first thing that is not
+ * what a pharmacy meant, and else counts what happened. `sabotage(ledger)` gives methods to replace.
  */
-export async function simulate({ store, seed, steps, sabotage = () => ({}) }) {
-  const world = await buildWorld(store, seed, sabotage);
-  for (let step = 0; step < steps; step++) {
-    world.today = dayOf(Math.floor((step * DAYS) / steps));
-    await takeStep(world).catch((error) => {
-      throw new Error(`Seed ${seed}, step ${step}: ${error.message}`, { cause: error });
-    });
+export async function simulate({ store, seed, operations, sabotage = () => ({}) }) {
+  const world = new World(seed, store);
+  await world.open(sabotage);
+  let working = world.counters.map((counter) => ({ counter, work: workAt(counter), replies: [] }));
+  while (working.length > 0) {
+    world.isClosing = world.operations >= operations;
+    await startRound(world);
+    for (const pharmacy of working) pharmacy.sendings = pharmacy.work.next(pharmacy.replies).value;
+    working = working.filter(({ sendings }) => sendings);
+    await playRound(
+      world,
+      working.flatMap(({ sendings }) => sendings),
+    );
+    for (const pharmacy of working) pharmacy.replies = pharmacy.sendings.map(({ heard }) => heard);
   }
-  await settleEverything(world);
-  await auditQueries(world, { start: dayOf(0), end: world.today });
-  return world.counts;
+
+  world.hasFaults = false;
+  for (let check = 0; check < CLOSING_CHECKS; check++) {
+    await startRound(world);
+    await playRound(world, []);
+  }
+  await auditClosing(world);
+  return { operations: world.operations, counts: world.counts };
 }
 
-async function buildWorld(store, seed, sabotage) {
-  const engine = new OutsideEngine();
-  const adjudicators = [planAdjudicator(PLAN), moduleFor(engine, { iin: OUTSIDE_IIN })];
-  const folder = writeSetup({
-    members: MEMBERS,
-    config: { adjudicators, limits: { eventLoopDelayMs: 60_000 } },
-  });
-  const ledger = await openLedger(store, { folder });
-  onTestFinished(() => ledger.close());
-  const instances = [new Instance(store, folder, sabotage), new Instance(store, folder, sabotage)];
-  for (const instance of instances) await instance.restart();
-  const dice = diceFor(seed);
-  const counts = {};
-  const count = (what) => {
-    counts[what] = (counts[what] ?? 0) + 1;
-  };
-  return {
-    engine,
-    ledger,
-    instances,
-    dice,
-    counts,
-    count,
-    books: emptyBooks(),
-    pharmacies: new Pharmacies(dice),
-  };
-}
-
-async function takeStep(world) {
-  const { dice, engine, instances } = world;
-  const batch = world.pharmacies.nextBatch(world.today);
-  const sendings = batch.map((request) => ({
-    request,
-    instance: dice.pick(instances),
-    isLost: dice.chance(8),
-  }));
-  if (dice.chance(30)) {
-    const call = dice.chance(50) ? 'commit' : dice.pick(LEDGER_CALLS);
-    sendings[0].instance.fault = { call, after: dice.chance(50), crash: dice.chance(15) };
-  }
-  while (dice.chance(35)) engine.faults.push(dice.pick(ENGINE_FAULTS));
-  await sendTogether(world, sendings);
-
-  for (const instance of instances.filter(({ crashed }) => crashed)) {
-    world.count('restart');
+async function startRound(world) {
+  const { clock, dice, instances } = world;
+  clock.startRound();
+  world.isStormy = false;
+  for (const instance of instances) {
+    instance.callsToCrash = Infinity;
+    if (!instance.hasCrashed) continue;
+    world.count('gateway: crash and restart');
     await instance.restart();
   }
-  const [reuser, isReused] = [batch[0], dice.chance(5)];
-  if (isReused && reuser.record) await reuseKey(world, reuser);
+  world.hasCheck = !world.hasFaults || dice.chance(CHECK_PERCENT);
+  if (!world.hasFaults) return;
+  if (clock.round % ROUNDS_TO_A_RELOAD === 5) await world.reloadFormulary();
+  const willCrash = clock.round % ROUNDS_TO_A_CRASH === 10;
+  if (willCrash) dice.pick(instances).callsToCrash = 1 + dice.below(60);
+  world.isStormy = willCrash || dice.chance(STORM_PERCENT);
 }
 
-async function sendTogether(world, sendings) {
-  const { engine, instances } = world;
-  const isFaulty = engine.faults.length > 0 || instances.some(({ fault }) => fault);
-  world.liveBefore = engine.liveTraces();
-  const isDoubtful = sendings.map(({ request: { target } }) => target?.outside && !target.record);
-  const replies = await Promise.all(sendings.map((sending) => send(world, sending)));
-  engine.faults = [];
-  for (const instance of instances) instance.fault = undefined;
-  await auditRecords(world);
+async function playRound(world, sendings) {
+  // In a storm the check could die with a lease that a pharmacy would then wait for, so there it goes last.
+  const { hasCheck, isStormy } = world;
+  const [isBeside, isLast] = [hasCheck && !isStormy, hasCheck && isStormy];
+  await Promise.all([...sendings.map((sending) => transmit(world, sending)), isBeside && checkDoubts(world)]);
+  if (isLast) await checkDoubts(world);
+  // Nothing is under way, so any lease is that of a dead attempt.
+  if (isStormy) await world.store.write('UPDATE intents SET lease_end_ms = 0');
 
-  for (const [index, reply] of replies.entries()) {
-    const { request } = sendings[index];
-    world.count(reply ? `HTTP ${reply.status}` : 'response lost');
-    if (reply?.status === 200) {
-      expect(reply.text === request.record?.text, 'An answer is the stored one, byte for byte').toBe(true);
-      if (reply.headers['idempotent-replayed']) world.count('replay');
-    } else if (reply) {
-      const allowed = [isFaulty && [502, 503, 504], request.spoiled && 502, isDoubtful[index] && 422];
-      expect(allowed.flat(), reply.text).toContain(reply.status);
-    }
-  }
-  await auditDoubts(world);
+  const outside = world.counters.filter(({ books }) => books);
+  for (const counter of outside) auditJournal(counter);
+  await auditEntries(world);
+  auditDifferences(world, await world.doubts());
+  for (const sending of sendings) if (sending.reply) auditReply(sending);
+  for (const { books } of outside) books.hasFailed = false;
 }
 
-async function send({ today, engine }, { request, instance, isLost }) {
-  request.days.push(today);
-  if (request.spoiled) engine.spoiled.add(request.trace);
-  const headers = isLost ? { 'sandbox-fault': 'drop-response' } : {};
-  try {
-    return await instance.gateway.send(request.message, { now: `${today}T12:00:00-05:00`, headers });
-  } catch (error) {
-    if (isLost && error.code === 'ECONNRESET') return undefined;
-    throw error;
+/** Sets the gateway's `reply`, which the audit sees, and what the pharmacy `heard`, which may be nothing. */
+async function transmit(world, sending) {
+  const { message, isStray } = sending;
+  const { bill } = message;
+  const { counter } = bill;
+  const { chance, pick } = counter.dice;
+  const [instance, isRequestLost, isAnswerLost] = [
+    pick(world.instances),
+    chance(LOST_REQUEST_PERCENT),
+    chance(LOST_ANSWER_PERCENT),
+  ];
+  if (message.kind === 'claim' && bill.intent !== 'gone') {
+    bill.days.add(world.clock.today);
+    bill.lastRound = world.clock.round;
+    if (!world.covers(bill)) bill.denials.add('D1');
   }
+  sending.heard = LOST;
+  const label = `${isStray ? 'stray ' : ''}${message.label}`;
+  if (isRequestLost) {
+    world.count('network: request lost');
+    return counter.note(`${label} -> never arrives`);
+  }
+  const reply = readReply(message, await instance.post(message));
+  const isHeard = !isAnswerLost && !instance.hasCrashed;
+  Object.assign(sending, { reply, heard: isHeard ? reply : LOST });
+  if (!isHeard) world.count('network: answer lost');
+  const remarks = [reply.isReplay && 'replayed', !isHeard && 'not heard', world.isStormy && 'in a storm'];
+  counter.note([`${label} -> ${reply.result ?? reply.status}`, ...remarks].filter(Boolean).join(', '));
 }
 
-async function reuseKey(world, { message }) {
-  const other = changed(message, ({ entry: [, { resource }] }) => {
-    if (resource.identifier) resource.identifier[0].value = '999999';
-    else resource.parameter[1].valueString = '999999';
-  });
-  expect((await world.instances[0].gateway.send(other)).status, 'A key is not taken for other facts').toBe(
-    409,
-  );
-  world.count('HTTP 409');
-}
-
-// With no more faults, resends and reversals must end every doubt, and every answer must still be there.
-async function settleEverything(world) {
-  const { pharmacies, instances, ledger } = world;
-  const sendOne = (request) => sendTogether(world, [{ request, instance: world.dice.pick(instances) }]);
-  for (const claim of pharmacies.requests.filter(({ kind, record }) => kind === 'claim' && !record)) {
-    await sendOne(claim);
-    if (claim.record) continue;
-    await sendOne(pharmacies.reversalOf(claim, (await ledger.findIntent(deliveryIdOf(claim))).date));
-  }
-  for (const instance of instances) await instance.restart();
-  for (const request of pharmacies.requests) {
-    await sendOne(request);
-    expect(request.record, `${request.kind} ${request.trace} is never answered`).toBeDefined();
-    expect(await ledger.findIntent(deliveryIdOf(request)), `${request.trace} stays in doubt`).toBeUndefined();
-  }
+// Both instances check at once, though only one may make each check.
+async function checkDoubts(world) {
+  world.count('background: check');
+  const atMs = Date.now() + world.counts['background: check'] * CHECK_GAP_MS;
+  const checks = await Promise.allSettled(world.instances.map(({ gateway }) => gateway.checkDoubts(atMs)));
+  for (const { reason } of checks)
+    if (reason && !(world.isStormy && reason instanceof StoreError)) throw reason;
 }

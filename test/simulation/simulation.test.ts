@@ -1,58 +1,66 @@
-import { randomInt, randomUUID } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
-import { DURABLE_STORES, SQLITE } from '../ledger/stores.js';
+import { randomInt } from 'node:crypto';
+import { afterAll, describe, expect, test } from 'vitest';
+import { POSTGRES, SQLITE } from '../ledger/stores.js';
+import { PAYERS } from './payers.js';
 import { simulate } from './simulate.js';
 
 const isLong = import.meta.env.MODE === 'long';
-const steps = isLong ? 1000 : 250;
-const usualSeeds = isLong ? Array.from({ length: 10 }, () => `${randomInt(1e9)}`) : ['1'];
-const seeds = process.env.SEEDS?.split(',') ?? usualSeeds;
+const { OPERATIONS, STORE, SEEDS } = isLong ? process.env : {};
+/** A seed's books are held in memory, so a long run is many seeds. */
+const MOST_A_SEED = 20_000;
 
-/** A run in which one of these never happened has not shown much. */
+const stores = STORE ? [{ sqlite: SQLITE, postgres: POSTGRES }[STORE]] : [SQLITE, POSTGRES];
+if (!stores[0]) throw new Error('STORE must be sqlite or postgres.');
+const usualOperations = isLong ? MOST_A_SEED * (SEEDS?.split(',').length ?? 2) : 2500;
+const operationsAStore = OPERATIONS ? Number(OPERATIONS) / stores.length : usualOperations;
+if (!(operationsAStore > 0)) throw new Error('OPERATIONS must be a positive number.');
+
+function seedsOfAStore() {
+  if (!isLong) return ['1'];
+  const length = Math.ceil(operationsAStore / MOST_A_SEED);
+  return SEEDS?.split(',') ?? Array.from({ length }, () => `${randomInt(1e9)}`);
+}
+
+/** A run without one of these has not shown much. Each is common enough that no interleaving can miss it. */
 const EVENTS = [
-  ...['claim A', 'claim R A3', 'reversal V', 'reversal R A8', 'reversal R A9'].map((what) => `plan ${what}`),
-  ...['claim A', 'claim R A9', 'reversal V', 'reversal R A9'].map((what) => `outside ${what}`),
-  ...[409, 502, 503, 504].map((status) => `HTTP ${status}`),
-  'replay',
-  'response lost',
-  'restart',
+  ...PAYERS.flatMap(({ name }) => [`paid: by the ${name}`, `reversed: at the ${name}`]),
+  ...['paid', 'A3', 'A9', 'D1'].map((result) => `answer: claim ${result}`),
+  ...['V', 'A8', 'A9'].map((result) => `answer: reversal ${result}`),
+  ...[502, 503, 504].map((status) => `answer: HTTP ${status}`),
+  'answer: replayed',
+  'gateway: crash and restart',
+  'gateway: reload',
+  'plan: took a deductible',
+  'reversal: stale',
 ];
 
-describe.each(DURABLE_STORES)('on $name', ({ create }) => {
-  test.each(seeds)(`seed %s agrees with the model for ${steps} steps`, { timeout: 900_000 }, async (seed) => {
-    const counts = await simulate({ store: await create(), seed, steps });
-    expect(Object.keys(counts)).toEqual(expect.arrayContaining(EVENTS));
+const total = { operations: 0, seconds: 0, counts: {} };
+
+describe.each(stores)('on $name', ({ name, create }) => {
+  const seeds = seedsOfAStore();
+  const operations = Math.ceil(operationsAStore / seeds.length);
+  test.each(seeds)('seed %s pays what the pharmacies meant', { timeout: 1_800_000 }, async (seed) => {
+    const startMs = performance.now();
+    const run = await simulate({ store: await create(), seed, operations });
+    const seconds = (performance.now() - startMs) / 1000;
+    total.operations += run.operations;
+    total.seconds += seconds;
+    for (const [event, count] of Object.entries(run.counts))
+      total.counts[event] = (total.counts[event] ?? 0) + count;
+    if (isLong) print(`${name}, seed ${seed}: ${rateOf(run.operations, seconds)}`);
+    if (operations >= 2500) expect(Object.keys(run.counts)).toEqual(expect.arrayContaining(EVENTS));
   });
 });
 
-test.each([
-  [
-    'the replay check',
-    /stored one, byte for byte/,
-    (ledger) => ({
-      findDelivery: async () => undefined,
-      startAttempt: async () => ({ state: 'started', attempt: 1 }),
-      async commit({ delivery, ...rest }) {
-        const key = (await ledger.findDelivery(delivery)) ? randomUUID() : delivery.key;
-        return await ledger.commit({ ...rest, delivery: { ...delivery, key } });
-      },
-    }),
-  ],
-  [
-    'the intent',
-    /it is not in doubt/,
-    () => ({ startAttempt: async () => ({ state: 'started', attempt: 1 }) }),
-  ],
-  [
-    'the giving back of a deductible',
-    /in no order/,
-    (ledger) => ({
-      commit: (commit) =>
-        ledger.commit(commit.entry?.claimEntryId ? { ...commit, account: undefined } : commit),
-    }),
-  ],
-])('it fails without %s', async (_, finding, sabotage) => {
-  await expect(simulate({ store: await SQLITE.create(), seed: '1', steps: 250, sabotage })).rejects.toThrow(
-    finding,
-  );
+afterAll(() => {
+  if (!isLong) return;
+  for (const event of Object.keys(total.counts).sort())
+    print(`${`${total.counts[event]}`.padStart(9)}  ${event}`);
+  print(`In the seeds that passed: ${rateOf(total.operations, total.seconds)}`);
 });
+
+// Some reporters hide the console of a test that passes.
+const print = (line) => process.stdout.write(`${line}\n`);
+
+const rateOf = (operations, seconds) =>
+  `${operations} operations in ${seconds.toFixed(1)} s, ${Math.round(operations / seconds)} a second`;

@@ -63,4 +63,4 @@ afterAll(() => {
 const print = (line) => process.stdout.write(`${line}\n`);
 
 const rateOf = (operations, seconds) =>
-  `${operations} operations in ${seconds.toFixed(1)} s, ${Math.round(operations / seconds)} a second`;
+  `${operations} operations in ${seconds.toFixed(1)} s, ${Math.round(operations / seconds) || 0} a second`;

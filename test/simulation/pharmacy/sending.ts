@@ -30,7 +30,12 @@ function canArriveLate({ kind, bill, format, answer }) {
 
 /** An earlier message that the network delivers now, or none. Nobody waits for its answer. */
 export function strays(counter) {
-  const message = counter.dice.pick(counter.recentMessages.filter(canArriveLate));
+  const candidates = counter.recentMessages.filter(canArriveLate);
+  // One that was never answered cannot be replayed, so it asks more of the gateway.
+  const unanswered = candidates.filter(({ answer }) => !answer);
+  const message = counter.dice.pick(
+    unanswered.length > 0 && counter.dice.chance(70) ? unanswered : candidates,
+  );
   if (!message) return [];
   const kind = message.answer ? 'repeat of an answered' : 'delayed';
   const fate = message.bill.intent === 'wanted' ? 'still meant' : 'given up';
@@ -88,6 +93,8 @@ export function* sendTwice(message) {
 
 export function deliver(message) {
   const { counter } = message.bill;
+  // This resend is held up on the way, and may turn up later as a stray.
+  if (counter.dice.chance(15)) resendOf(message);
   return canSendTogether(counter) && counter.dice.chance(12)
     ? sendTwice(message)
     : sendUntilAnswered(message);

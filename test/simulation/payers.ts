@@ -1,4 +1,5 @@
 // The adjudicators behind the gateways, and what a pharmacy or an auditor has to know of each.
+import { onTestFinished } from 'vitest';
 import { planAdjudicator } from '../support/setup.js';
 import { moduleFor } from '../upstream/own-code.js';
 import { TIME_ZONE } from './clock.js';
@@ -11,7 +12,13 @@ import { PLAN_RULES } from './plan.js';
 const timeoutMs = 60_000;
 
 const hosted = (kind, start) => async (booksOf) => ({ kind, url: await start(booksOf), timeoutMs });
-const inProcess = (make) => (booksOf) => moduleFor(make(booksOf), { timeoutMs });
+
+const inProcess = (make) => (booksOf) => {
+  const settings = moduleFor(make(booksOf), { timeoutMs });
+  // The module is handed over in a global, which would keep every finished seed in memory.
+  onTestFinished(() => void delete globalThis[settings.options.name]);
+  return settings;
+};
 
 /**
  * `canBeAsked`: the background check can learn whether it paid a claim.

@@ -118,7 +118,7 @@ function outcomeOf(
 
 function doubtOnAnotherDay(date: IsoDate): Refusal {
   return new Refusal('unprocessable', {
-    message: `A claim with this trace number was sent on ${date} and may have been paid. Reverse it with that date.`,
+    message: `A claim with this trace number or Rx number was sent on ${date} and may have been paid. Reverse it with that date.`,
     fieldCode: '77',
     type: 'business-rule',
   });

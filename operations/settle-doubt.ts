@@ -40,6 +40,7 @@ export async function settleDoubt(
   if (verdict.payment && (isReversal || !verdict.isPaid))
     throw new VerdictError('An amount goes only with a claim in doubt that is paid. Leave it out.');
   const occasion: Occasion = { by: 'host', reason: verdict.reason, atMs: nowMs };
+  if (intent.stage === 'claim-not-found') return await endFollowUp(services, intent, verdict, occasion);
   const isReadable = reread(services, intent) !== undefined;
   const hadNoEffect = isReversal === verdict.isPaid;
   // An unpaid claim is denied where it can be. A resend could otherwise fetch an old "paid" from the adjudicator.
@@ -54,6 +55,20 @@ export async function settleDoubt(
   );
   if (ending.is === 'failed') throw ending.error;
   return ending.is === 'cleared' ? 'conflict' : ending.is;
+}
+
+// The pharmacy has already been told that the claim is not paid, so the adjudicator's books must be made to agree.
+async function endFollowUp(
+  services: Services,
+  intent: StoredIntent,
+  { isPaid }: Verdict,
+  occasion: Occasion,
+): ReturnType<typeof closeIntent> {
+  if (isPaid)
+    throw new VerdictError(
+      'The pharmacy gave this claim up. Have the adjudicator reverse it, and settle it as not paid.',
+    );
+  return await closeIntent(services, intent, occasion);
 }
 
 function planFor(request: Request, { own, history }: Past, { isPaid, payment }: Verdict): PlanOf<Kind> {

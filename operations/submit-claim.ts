@@ -3,7 +3,7 @@ import { type Adjudication, badAnswer, unbalancedAnswer } from '../src/adjudicat
 import { accumulate } from '../src/claims/account.js';
 import { balanceFaults } from '../src/claims/balance.js';
 import { type Decision, refuseClaim, responseCodes } from '../src/claims/decision.js';
-import type { RequestResult } from '../src/claims/history.js';
+import type { RequestResult, Withdrawal } from '../src/claims/history.js';
 import type { DoubtEvent } from '../src/settlement/doubt-states.js';
 import { claimSearch, identifyClaim } from '../src/settlement/identify-claim.js';
 import type { Reason } from '../src/settlement/plan.js';
@@ -63,11 +63,10 @@ export const submitClaim: Operation<'claim'> = {
       case 'deny':
         return denial(request, plan.reason, 'denied');
       case 'withdraw':
-        await tools.call((context) => {
-          if (!payer.adjudicator.withdraw) throw badAnswer('has no way to withdraw a claim');
-          return payer.adjudicator.withdraw(claim, context);
-        });
-        return denial(request, plan.reason, 'withdrawn');
+        return {
+          ...denial(request, plan.reason, 'withdrawn'),
+          withdrawal: await withdrawClaim(request, tools.call),
+        };
       case 'record-denial':
         return denial(request, plan.reason, 'withdrawn');
     }
@@ -81,6 +80,18 @@ export const submitClaim: Operation<'claim'> = {
       throw badAnswer('both paid the claim and rejected it');
   },
 };
+
+/** Has the adjudicator undo whatever it paid for a claim in doubt. */
+export async function withdrawClaim(
+  { facts, payer: { adjudicator } }: Request<'claim'>,
+  call: Tools['call'],
+): Promise<Withdrawal> {
+  const found = await call((context) => {
+    if (!adjudicator.withdraw) throw badAnswer('has no way to withdraw a claim');
+    return adjudicator.withdraw(facts, context);
+  });
+  return found === 'not-found' ? found : undefined;
+}
 
 function denial(
   { facts, payer, envelope }: Request<'claim'>,

@@ -1,5 +1,7 @@
 import { AdjudicatorError, badAnswer, type WithdrawalContext } from '../../src/adjudicators/adjudicator.js';
 import { type LocalTime, localTime } from '../../src/claims/dates.js';
+import { isSameNumber } from '../../src/claims/envelope.js';
+import { type PastRequest, wasAnswered } from '../../src/claims/history.js';
 import { Refusal } from '../../src/claims/refusal.js';
 import { StoreError } from '../../src/ledger/ledger.js';
 import type { StoredIntent } from '../../src/ledger/records.js';
@@ -16,8 +18,11 @@ import type { Services } from './services.js';
 interface Circumstances {
   /** The request's own intent, if an earlier attempt left it in doubt. */
   own?: StoredIntent;
+  /** The requests of its history. */
+  earlier?: PastRequest[];
   move?: Move;
-  now: LocalTime;
+  /** The time that its answer will carry. That of its arrival, unless given. */
+  now?: LocalTime;
   account: OpenAccount;
   occasion?: Occasion;
 }
@@ -50,12 +55,9 @@ export function callerFor(services: Services, request: Request, circumstances: C
   };
 }
 
-function firstContext(
-  { ledger }: Services,
-  request: Request,
-  { move, now, account }: Circumstances,
-): Context {
-  const { asked, envelope, payer, text } = request;
+function firstContext({ ledger }: Services, request: Request, circumstances: Circumstances): Context {
+  const { asked, envelope, payer, text, facts } = request;
+  const { move, account, earlier = [], now = localTime(asked.receivedAtMs, payer.timeZone) } = circumstances;
   const context: Context = {
     envelope,
     now,
@@ -64,8 +66,13 @@ function firstContext(
     source: { format: asked.request.format, text },
     openAccount: (family, since) => account.read(family, since),
   };
-  if (move && payer.adjudicator.reversesByRxNumber)
+  if (move && payer.adjudicator.reversesByRxNumber) {
     context.othersWithRxNumber = (date) => findOthersWithRxNumber(ledger, asked, move, date);
+    context.isTraceNumberUsed = earlier.some(
+      (past) =>
+        past.kind === 'claim' && wasAnswered(past) && isSameNumber(past.traceNumber, facts.traceNumber),
+    );
+  }
   return context;
 }
 
@@ -87,6 +94,7 @@ async function doubtContext(
     source: { format: own.request.format, text: reopen(services, own).text },
     neighbours: await findNeighbours(services.ledger, own, request.facts, now.date),
     givenUpAt: occasion?.givenUpAt,
+    isFollowUp: own.stage === 'claim-not-found',
   };
 }
 

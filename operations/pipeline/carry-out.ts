@@ -4,7 +4,7 @@ import { stageDuring } from '../../src/settlement/doubt-states.js';
 import { operationFor } from '../dispatch.js';
 import { callerFor } from './call-adjudicator.js';
 import type { Ending } from './ending.js';
-import { giveLeaseUp, takeLease } from './lease.js';
+import { endOf, giveLeaseUp, takeLease } from './lease.js';
 import type { Past } from './look-back.js';
 import { type Occasion, settlementOf } from './occasion.js';
 import { OpenAccount } from './open-account.js';
@@ -40,7 +40,14 @@ export async function carryOut<K extends Kind>(
   if (lease && lease.is !== 'held') return lease;
   const account = new OpenAccount(services, asked.iin);
   try {
-    const call = callerFor(services, request, { own: past.own, move, now: stamp.now, account, occasion });
+    const call = callerFor(services, request, {
+      own: past.own,
+      earlier: past.history.requests,
+      move,
+      now: stamp.now,
+      account,
+      occasion,
+    });
     const outcome = await operation.decide(request, plan, { ledger, stamp, account, call });
     operation.checkBalance?.(request, outcome.result);
     const response = Buffer.from(request.write(outcome.result, stamp));
@@ -53,7 +60,7 @@ export async function carryOut<K extends Kind>(
       account: outcome.account,
       // The history was checked when the lease was taken. What the adjudicator has done since must be recorded.
       seen: lease ? undefined : past.seen,
-      settles: lease && { key: asked.key, attempt: lease.attempt },
+      settles: lease && endOf(lease, outcome.withdrawal),
       settlement: settlementOf(occasion, move, asked.receivedAtMs),
     });
     if (stored === 'committed')

@@ -1,11 +1,12 @@
 // The background check of requests in doubt. It sends only what cannot bill anything.
 import { AdjudicatorError } from '../../src/adjudicators/adjudicator.js';
-import { FIRST_DATE, LAST_DATE, localTime } from '../../src/claims/dates.js';
+import { FIRST_DATE, LAST_DATE } from '../../src/claims/dates.js';
 import type { Standing } from '../../src/claims/history.js';
 import type { StoredIntent } from '../../src/ledger/records.js';
 import { NEXT_STEP, stepAfterLookUp, waitAfterChecksMs } from '../../src/settlement/doubt-states.js';
 import { isOpen, knownClaims } from '../../src/settlement/known-claims.js';
 import { callerFor } from './call-adjudicator.js';
+import { followUp } from './follow-up.js';
 import type { Occasion } from './occasion.js';
 import { OpenAccount } from './open-account.js';
 import { reopen } from './receive.js';
@@ -26,6 +27,7 @@ export interface CheckRound {
 const REASONS = {
   'claim-sent': 'The adjudicator lists the claim as paid.',
   'claim-given-up': 'The pharmacy had reversed or corrected the claim.',
+  'claim-not-found': 'The claim was withdrawn again.',
   'reversal-sent': 'The reversal was sent again.',
 };
 const NOTHING_TO_REVERSE = 'No claim with this trace number stands paid.';
@@ -61,6 +63,7 @@ async function checkOne(
   if (intent.stage === 'reversal-sent' && intent.claimEntryId === undefined)
     return await closeUnmatchedReversal(services, intent, occasion);
   const first = NEXT_STEP[intent.stage].timer;
+  if (first === 'follow-up') return await followUp(services, intent, occasion, checks);
   const step =
     first === 'look-up' ? stepAfterLookUp(await lookUp(services, payer, intent, occasion), checks) : first;
   if (step === 'leave') return false;
@@ -86,19 +89,14 @@ async function closeUnmatchedReversal(
 
 async function lookUp(
   services: Services,
-  { adjudicator, timeZone }: Payer,
+  { adjudicator }: Payer,
   own: StoredIntent,
   occasion: Occasion,
 ): Promise<Standing> {
   const request = adjudicator.lookUp && reopen(services, own);
   if (!request || !isOfKind(request, 'claim')) return 'unknown';
   const account = new OpenAccount(services, own.iin);
-  const call = callerFor(services, request, {
-    own,
-    now: localTime(own.receivedAtMs, timeZone),
-    account,
-    occasion,
-  });
+  const call = callerFor(services, request, { own, account, occasion });
   try {
     return await call((context) => adjudicator.lookUp?.(request.facts, context) ?? 'unknown');
   } finally {

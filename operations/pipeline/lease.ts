@@ -1,7 +1,8 @@
 import { DEFAULT_TIMEOUT_MS } from '../../src/adjudicators/timeout.js';
+import type { Withdrawal } from '../../src/claims/history.js';
 import { StoreError } from '../../src/ledger/ledger.js';
-import type { Intent, Seen } from '../../src/ledger/records.js';
-import { waitAfterChecksMs } from '../../src/settlement/doubt-states.js';
+import type { Commit, Intent, Seen, StoredIntent } from '../../src/ledger/records.js';
+import { stageDuring, waitAfterChecksMs } from '../../src/settlement/doubt-states.js';
 import type { Occasion } from './occasion.js';
 import type { Payer } from './request.js';
 import type { Services } from './services.js';
@@ -41,6 +42,28 @@ export async function takeLease(
   return start.state === 'started'
     ? { is: 'held', intent, attempt: start.attempt, check }
     : { is: start.state };
+}
+
+/** Takes the lease of a stored intent, for work that needs no history. It is a conflict if it was tried since. */
+export async function takeLeaseAlone(
+  services: Services,
+  intent: StoredIntent,
+  occasion: Occasion,
+): ReturnType<typeof takeLease> {
+  const { intents, seen } = await services.ledger.findHistory(intent, undefined, true);
+  return intents[0]?.attempts === intent.attempts
+    ? await takeLease(services, intent, seen, occasion)
+    : { is: 'conflict' };
+}
+
+/** What a commit does with the leased intent: remove it, or keep it to follow up a withdrawal that found nothing. */
+export function endOf({ intent, attempt }: Lease, withdrawal?: Withdrawal): Commit['settles'] {
+  const next = stageDuring(intent.stage, withdrawal === 'not-found' ? 'nothing-found' : 'answer-comes');
+  return {
+    key: intent.key,
+    attempt,
+    followUpAtMs: next === 'claim-not-found' ? nextCheckAtMs(undefined) : undefined,
+  };
 }
 
 /** Leaves the request in doubt, for its resend or the background check. */

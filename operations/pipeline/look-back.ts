@@ -31,10 +31,12 @@ export async function lookBack(services: Services, request: Request, handled = N
   if (!search && !hasDoubts) return { arrival, history: { requests: [], doubts: [] }, intents: [] };
 
   const { requests, intents, seen } = await services.ledger.findHistory(asked, search, hasDoubts);
-  const own = intents.find(({ key }) => key === asked.key);
+  // A claim that is being followed up has its answer. If that came just now, the commit of this try is a conflict.
+  const open = intents.filter(({ stage }) => stage !== 'claim-not-found');
+  const own = open.find(({ key }) => key === asked.key);
   if (own) checkSameRequest(services, own, request);
-  const doubts = intents.map((intent) => doubtOf(services, intent));
-  return { arrival, history: { requests, doubts }, intents, own, seen };
+  const doubts = open.map((intent) => doubtOf(services, intent));
+  return { arrival, history: { requests, doubts }, intents: open, own, seen };
 }
 
 function doubtOf(services: Services, intent: StoredIntent): Doubt {

@@ -17,7 +17,7 @@ export async function findNeighbours(
   const search = { traceNumber, rxNumber, serviceDate, from: addDays(own.date, -1), to: addDays(today, 1) };
   const { requests, intents } = await ledger.findHistory(own, search, true);
   return knownClaims({ requests, doubts: intents.filter(({ key }) => key !== own.key) })
-    .filter(({ state }) => state !== 'never-paid')
+    .filter(({ state, past }) => state !== 'never-paid' && past?.key !== own.key)
     .map((claim) => ({
       state: claim.state === 'standing' || claim.state === 'in-doubt' ? claim.state : 'undone',
       date: claim.date,

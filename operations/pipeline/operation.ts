@@ -1,7 +1,7 @@
 // What the pipeline asks of each kind of request. The dispatch table holds one `Operation` for each.
 import type { Adjudication, WithdrawalContext } from '../../src/adjudicators/adjudicator.js';
 import type { IsoDate } from '../../src/claims/dates.js';
-import type { Doubt, History, HistorySearch, RequestSummary } from '../../src/claims/history.js';
+import type { Doubt, History, HistorySearch, RequestSummary, Withdrawal } from '../../src/claims/history.js';
 import type { Kind, ResultOf } from '../../src/claims/transactions.js';
 import type { Ledger } from '../../src/ledger/ledger.js';
 import type { AccountUpdate, NewEntry } from '../../src/ledger/records.js';
@@ -50,6 +50,8 @@ export interface Outcome<K extends Kind> {
   indexed: Pick<RequestSummary, 'result' | 'codes'> & Partial<RequestSummary>;
   entry?: NewEntry;
   account?: AccountUpdate;
+  /** What the withdrawal of a claim found. */
+  withdrawal?: Withdrawal;
 }
 
 export interface Operation<K extends Kind> {

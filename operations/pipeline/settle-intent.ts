@@ -5,7 +5,7 @@ import { WITHDRAW } from '../../src/settlement/identify-claim.js';
 import { operationFor } from '../dispatch.js';
 import { carryOut } from './carry-out.js';
 import type { Ending } from './ending.js';
-import { giveLeaseUp, takeLease } from './lease.js';
+import { giveLeaseUp, takeLeaseAlone } from './lease.js';
 import { lookBack, type Past } from './look-back.js';
 import type { Occasion } from './occasion.js';
 import type { PlanOf } from './operation.js';
@@ -49,10 +49,8 @@ export async function closeIntent(
   intent: StoredIntent,
   occasion: Occasion,
 ): Promise<'closed' | 'busy' | 'conflict'> {
-  const { intents, seen } = await services.ledger.findHistory(intent, undefined, true);
-  if (intents[0]?.attempts !== intent.attempts) return 'conflict';
   const stage = stageDuring(intent.stage, occasion.by === 'host' ? 'host-closes' : 'proves-void');
-  const lease = await takeLease(services, { ...intent, stage }, seen, occasion);
+  const lease = await takeLeaseAlone(services, { ...intent, stage }, occasion);
   if (lease.is !== 'held') return lease.is;
 
   const { date, traceNumber, rxNumber, claimEntryId } = intent;
@@ -61,7 +59,8 @@ export async function closeIntent(
   const numbers = request
     ? operationFor(request).summarize(request, date)
     : { kind, date, traceNumber, rxNumber, claimDate: date };
-  const summary = { ...numbers, result: 'failed' as const, codes: [], claimId: claimEntryId };
+  const result = stage === 'claim-not-found' ? ('withdrawn' as const) : ('failed' as const);
+  const summary = { ...numbers, result, codes: [], claimId: claimEntryId };
   try {
     return (await commitUnanswered(services, intent, summary, lease, occasion)) === 'committed'
       ? 'closed'

@@ -4,7 +4,7 @@ import type { IsoDate, LocalTime } from '../claims/dates.js';
 import type { Decision } from '../claims/decision.js';
 import type { Envelope, WireFormat } from '../claims/envelope.js';
 import type { FormularyEntry, FormularyQuery } from '../claims/formulary.js';
-import type { Standing } from '../claims/history.js';
+import type { Standing, Withdrawal } from '../claims/history.js';
 import type { ReversalDecision } from '../claims/reversal.js';
 
 /** What an adjudicator needs back in order to reverse a claim. The ledger keeps it with the claim. */
@@ -29,6 +29,8 @@ export interface CallContext {
   signal: AbortSignal;
   /** With `reversesByRxNumber`: the pharmacy's other claims with this Rx number that stand paid under a day. */
   othersWithRxNumber?(date: IsoDate): Promise<PaidClaim[]>;
+  /** With `reversesByRxNumber`: the pharmacy has used this trace number for an earlier claim, such as one that it reversed. */
+  isTraceNumberUsed?: boolean;
   /** When a claim is in doubt: the pharmacy's other claims since its first attempt that could be taken for it. */
   neighbours?: Neighbour[];
 }
@@ -55,6 +57,8 @@ export interface ClaimContext extends CallContext {
 export interface WithdrawalContext extends ClaimContext {
   /** The `Bundle.timestamp` of the reversal or correction with which the pharmacy gave the claim up, if it is at hand. */
   givenUpAt?: string;
+  /** An earlier withdrawal of this claim gave `not-found`, and its correction may have been paid since. */
+  isFollowUp?: boolean;
 }
 
 /** A paid claim, as the ledger holds it. */
@@ -86,9 +90,13 @@ export interface Adjudicator {
   reverse(paid: PaidClaim, context: CallContext): ReversalDecision | Promise<ReversalDecision>;
   /**
    * Makes sure that nothing stands paid on a claim in doubt, without billing it, and throws if it cannot be sure.
-   * The context has the claim's own delivery key. Without this method, the gateway works with `reverse`.
+   * The context has the claim's own delivery key. If it finds no payment but one could still follow, it gives
+   * `not-found`, and is called again for a few minutes. Without this method, the gateway works with `reverse`.
    */
-  withdraw?(claim: Claim, context: WithdrawalContext): void | Promise<void>;
+  withdraw?(
+    claim: Claim,
+    context: WithdrawalContext,
+  ): Withdrawal | Promise<Withdrawal> | void | Promise<void>;
   /** Says whether a claim in doubt was paid, and changes nothing. `paid` promises that a resend only repeats the answer. */
   lookUp?(claim: Claim, context: CallContext): Standing | Promise<Standing>;
   /** The products that match, in the order in which to show them. Throw `Refusal` for an unknown plan. */

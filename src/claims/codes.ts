@@ -285,6 +285,20 @@ export const RESPONSE_CODES = {
     en: 'The reference number belongs to a claim with another date and trace number. Nothing was reversed.',
     fr: 'Le numéro de référence appartient à une demande qui a une autre date et un autre numéro de suivi. Rien n’a été annulé.',
   },
+  recordAndClaimDisagree: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The claim with this Rx number is for another patient or certificate. Nothing was reversed.',
+    fr: 'La demande portant ce numéro d’ordonnance vise un autre patient ou certificat. Rien n’a été annulé.',
+  },
+  claimIsNewer: {
+    code: 'A8',
+    evidence: 'recalled',
+    variantOf: 'noClaimToReverse',
+    en: 'The claim with these numbers was written after this reversal, and still stands. To reverse it, send its reference number.',
+    fr: 'La demande portant ces numéros a été rédigée après cette annulation et reste payée. Pour l’annuler, envoyez son numéro de référence.',
+  },
 } as const satisfies Record<string, CodeDefinition>;
 
 export type CodeName = keyof typeof RESPONSE_CODES;

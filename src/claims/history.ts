@@ -82,8 +82,17 @@ export function wasAnswered({ result }: PastRequest): boolean {
   return result !== 'failed' && result !== 'rejected';
 }
 
-/** A claim is `given-up` once its pharmacy has reversed or corrected it, and is then never sent again. */
-export type DoubtStage = 'claim-sent' | 'claim-given-up' | 'reversal-sent';
+/**
+ * A claim is `given-up` once its pharmacy has reversed or corrected it, and is then never sent again. It is
+ * `not-found` when its withdrawal met no payment, for as long as one could still follow.
+ */
+export type DoubtStage = 'claim-sent' | 'claim-given-up' | 'claim-not-found' | 'reversal-sent';
+
+/** By this background check more than two minutes have passed, so a claim that is not found is no longer on its way. */
+export const CHECKS_BEFORE_CLOSING = 5;
+
+/** What a withdrawal gives when it met no payment, and the adjudicator might still make one. */
+export type Withdrawal = 'not-found' | undefined;
 
 /** A request that left for an outside adjudicator and has no recorded answer. A reversal has its claim's numbers. */
 export interface Doubt {
@@ -120,6 +129,8 @@ export interface HistorySearch {
   to: IsoDate;
   traceNumber?: string;
   rxNumber?: string;
+  /** An earlier start of the span, for the Rx number alone. */
+  rxNumberFrom?: IsoDate;
   serviceDate?: IsoDate;
   referenceNumber?: number;
 }

@@ -1,4 +1,4 @@
-import type { ComponentCents, Payee } from './claim.js';
+import type { ComponentCents, Member, Payee } from './claim.js';
 import type { IsoDate } from './dates.js';
 import type { Finding } from './decision.js';
 import type { Transaction } from './envelope.js';
@@ -10,6 +10,8 @@ export interface Reversal extends Transaction {
   rxNumber?: string;
   /** A CPhA3 reversal repeats the claim's price, and may have a trace number of its own. */
   submitted?: ComponentCents;
+  /** What else a CPhA3 reversal repeats of its claim, where it has filled those fields in. */
+  repeated?: Partial<Pick<Member, 'birthDate' | 'clientId' | 'carrier' | 'group'>> & { productCode?: string };
 }
 
 export interface ReversalDecision {

@@ -7,9 +7,11 @@ import {
   type Practitioner,
   restoreLeadingZeros,
 } from '../claims/claim.js';
+import { isSupportedDate } from '../claims/dates.js';
 import type { Envelope, Transaction } from '../claims/envelope.js';
 import type { Query } from '../claims/query.js';
 import { Refusal } from '../claims/refusal.js';
+import type { Reversal } from '../claims/reversal.js';
 import {
   EARLIER_PLANS,
   FILLS,
@@ -81,7 +83,7 @@ function readModel(reader: FieldReader, code: RequestCode): ModelRequest {
     return {
       kind: 'reversal',
       envelope,
-      facts: { ...transaction, ...named, submitted: readSubmitted(reader) },
+      facts: { ...transaction, ...named, submitted: readSubmitted(reader), repeated: readRepeated(reader) },
     };
   }
   return { kind: code === '30' ? 'totals' : 'details', envelope, facts: readQuery(reader, transaction) };
@@ -130,6 +132,18 @@ function readClaim(reader: FieldReader, transaction: Transaction, code: '01' | '
     pharmacist: practitioner(reader.text('pharmacist'), UNNAMED_ISSUERS.pharmacist),
     originalRxNumber: reader.text('originalRxNumber'),
     refillsAuthorized: reader.number('refills'),
+  };
+}
+
+// A reversal need not fill these in, so nothing about them is a fault.
+function readRepeated(reader: FieldReader): Reversal['repeated'] {
+  const birthDate = reader.values.birthDate?.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3') ?? '';
+  return {
+    birthDate: isSupportedDate(birthDate) ? birthDate : undefined,
+    clientId: reader.text('clientId'),
+    carrier: reader.text('carrier'),
+    group: reader.text('group'),
+    productCode: reader.text('product'),
   };
 }
 

@@ -21,7 +21,7 @@ export const FOUND_REQUESTS = searchSql(`
   UNION ALL
   SELECT id FROM requests WHERE ltrim(coalesce(rx_number, ''), '0') = ltrim(:rx_number, '0')
     AND pharmacy = :pharmacy AND iin = :iin AND claim_date IS NOT NULL
-    AND (claim_date BETWEEN :from_date AND :to_date OR service_date = :service_date)
+    AND (claim_date BETWEEN :rx_from_date AND :to_date OR service_date = :service_date)
   UNION ALL
   SELECT id FROM requests WHERE reference_number = :reference_number AND iin = :iin
     AND pharmacy = :pharmacy AND claim_date IS NOT NULL`);

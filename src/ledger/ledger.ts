@@ -25,7 +25,7 @@ export interface VersionedAccount extends Account {
 
 /**
  * `busy`: this request, or another with its trace number or Rx number, is under a lease.
- * `conflict`: the key has been answered, or the history is no longer as it was seen.
+ * `conflict`: the key has been answered and this is no follow-up, or the history is no longer as it was seen.
  */
 export type AttemptStart = { state: 'started'; attempt: number } | { state: 'busy' | 'conflict' };
 
@@ -72,6 +72,9 @@ export interface Ledger {
 
   /** Gives up the lease and leaves the request in doubt. Does nothing once a later attempt has started. */
   endAttempt(id: DeliveryId, attempt: number, checkAtMs: number): Promise<void>;
+
+  /** Removes the intent of a claim that has been followed up for long enough, unless a later attempt has started. */
+  dropIntent(id: DeliveryId, attempt: number): Promise<void>;
 
   /** The intent that `ledger in-doubt` lists under this id. */
   findIntent(doubtId: string): Promise<StoredIntent | undefined>;

@@ -113,8 +113,11 @@ export interface Commit {
   entry?: NewEntry;
   account?: AccountUpdate;
   seen?: Seen;
-  /** Removes the intent with this delivery key, provided that this is still its latest attempt. */
-  settles?: { key: string; attempt: number };
+  /**
+   * Removes the intent with this delivery key, provided that this is still its latest attempt. With `followUpAtMs` the
+   * intent is kept instead, in the stage `claim-not-found`.
+   */
+  settles?: { key: string; attempt: number; followUpAtMs?: number };
   settlement?: Settlement;
 }
 

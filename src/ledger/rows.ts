@@ -95,6 +95,7 @@ export interface SearchRow {
   rx_number: string | null;
   reference_number: number | null;
   from_date: IsoDate | null;
+  rx_from_date: IsoDate | null;
   to_date: IsoDate | null;
   service_date: IsoDate | null;
 }
@@ -167,7 +168,7 @@ export interface CommitRows {
   /** Its version is one more than the stored one must be. */
   account?: AccountRow;
   seen?: SeenRow;
-  settles?: { key_hash: string; attempt: number };
+  settles?: { key_hash: string; attempt: number; follow_up_at_ms?: number };
   settlement?: SettlementRow;
 }
 

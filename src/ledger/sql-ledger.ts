@@ -103,6 +103,10 @@ export class SqlLedger implements Ledger {
     await this.#write(sql.END_ATTEMPT, [Math.ceil(checkAtMs), keyHash(id), attempt]);
   }
 
+  async dropIntent(id: Records.DeliveryId, attempt: number): Promise<void> {
+    await this.#write(sql.DROP_INTENT, [keyHash(id), attempt]);
+  }
+
   async findIntent(doubtId: string): Promise<Records.StoredIntent | undefined> {
     const hashes = await this.#read<Pick<AskedRow, 'key_hash'>>(sql.LIST_INTENT_HASHES);
     const found = hashes.find((row) => doubtIdOf(row.key_hash) === doubtId);

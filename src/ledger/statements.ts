@@ -1,4 +1,5 @@
 // The statements that both databases run as they are.
+import { CHECKS_BEFORE_CLOSING } from '../claims/history.js';
 import { SEPARATOR } from './stored-text.js';
 
 export const ASKED_COLUMNS =
@@ -51,6 +52,11 @@ export const START_CHECK = `
 
 export const END_ATTEMPT =
   'UPDATE intents SET lease_end_ms = 0, check_at_ms = ? WHERE key_hash = ? AND attempts = ?';
+
+export const DROP_INTENT = 'DELETE FROM intents WHERE key_hash = ? AND attempts = ?';
+
+/** A withdrawn claim that is being followed up is in doubt again only if those checks are still failing at the end. */
+export const IS_IN_DOUBT = `(stage <> 'claim-not-found' OR checks >= ${CHECKS_BEFORE_CLOSING})`;
 
 export const RESERVE_REFERENCE_NUMBERS = `
   INSERT INTO reference_numbers (iin, last_reserved) VALUES (?, ?)

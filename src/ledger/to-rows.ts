@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { addDays, daysBetween, LAST_DATE } from '../claims/dates.js';
+import { addDays, daysBetween, type IsoDate, LAST_DATE } from '../claims/dates.js';
 import type { ClaimRecord, HistorySearch, RequestSummary } from '../claims/history.js';
 import { packMessages } from './packing.js';
 import type { Asked, AttemptTerms, Commit, DeliveryId, Intent, NewEntry, Scope, Seen } from './records.js';
@@ -47,7 +47,11 @@ export function toCommitRows(commit: Commit): CommitRows {
         accumulators: JSON.stringify(account.accumulators),
       }),
     seen: seen && toSeenRow(delivery, asked.key_hash, seen),
-    settles: settles && { key_hash: keyHash({ ...delivery, key: settles.key }), attempt: settles.attempt },
+    settles: settles && {
+      key_hash: keyHash({ ...delivery, key: settles.key }),
+      attempt: settles.attempt,
+      follow_up_at_ms: settles.followUpAtMs,
+    },
     settlement:
       settlement &&
       escapeRow({
@@ -106,9 +110,14 @@ export function toSearchRow({ iin, pharmacy }: Scope, hashOfKey: string, search?
     rx_number: search?.rxNumber ?? null,
     reference_number: search?.referenceNumber ?? null,
     from_date: search?.from ?? null,
+    rx_from_date: search ? earlierOf(search.from, search.rxNumberFrom) : null,
     to_date: search?.to ?? null,
     service_date: search?.serviceDate ?? null,
   };
+}
+
+function earlierOf(date: IsoDate, other = date): IsoDate {
+  return other < date ? other : date;
 }
 
 function toSeenRow(scope: Scope, hashOfKey: string, { search, lastRequestId, intents }: Seen): SeenRow {

@@ -1,10 +1,10 @@
 // The life of a request in doubt. docs/in-doubt.md shows both tables, and a test keeps them the same.
-import type { DoubtStage, Standing } from '../claims/history.js';
+import { CHECKS_BEFORE_CLOSING, type DoubtStage, type Standing, type Withdrawal } from '../claims/history.js';
 
 /** What can arrive while a request is in doubt. */
 export type Trigger = 'resend' | 'reversal' | 'correction' | 'refill' | 'timer';
 
-export type DoubtStep = 'send-again' | 'withdraw' | 'look-up' | 'leave';
+export type DoubtStep = 'send-again' | 'withdraw' | 'look-up' | 'follow-up' | 'leave';
 
 export const NEXT_STEP = {
   'claim-sent': {
@@ -21,6 +21,13 @@ export const NEXT_STEP = {
     refill: 'leave',
     timer: 'withdraw',
   },
+  'claim-not-found': {
+    resend: 'leave',
+    reversal: 'leave',
+    correction: 'leave',
+    refill: 'leave',
+    timer: 'follow-up',
+  },
   'reversal-sent': {
     resend: 'send-again',
     reversal: 'send-again',
@@ -35,6 +42,7 @@ export type DoubtEvent =
   | 'reversal-leaves'
   | 'withdrawal-leaves'
   | 'answer-comes'
+  | 'nothing-found'
   | 'proves-void'
   | 'host-answers'
   | 'host-closes';
@@ -55,8 +63,14 @@ export const TRANSITIONS = {
   'claim-given-up': {
     'withdrawal-leaves': 'claim-given-up',
     'answer-comes': 'answered',
+    'nothing-found': 'claim-not-found',
     'host-answers': 'answered',
     'host-closes': 'closed',
+  },
+  'claim-not-found': {
+    'withdrawal-leaves': 'claim-not-found',
+    'answer-comes': 'answered',
+    'host-closes': 'answered',
   },
   'reversal-sent': {
     'reversal-leaves': 'reversal-sent',
@@ -97,8 +111,6 @@ export function provesVoid(stage: DoubtStage, attempt: number, failure: CallFail
 
 const FIRST_WAIT_MS = 5000;
 const LONGEST_WAIT_MS = 3_600_000;
-/** By this check more than two minutes have passed, so a claim that is not listed is no longer on its way. */
-const CHECKS_BEFORE_CLOSING = 5;
 
 /** How long to wait for the next background check, when `checks` have been made since the last attempt. */
 export function waitAfterChecksMs(checks: number): number {
@@ -109,4 +121,8 @@ export function waitAfterChecksMs(checks: number): number {
 export function stepAfterLookUp(standing: Standing, checks: number): 'send-again' | 'close' | 'leave' {
   if (standing === 'paid') return 'send-again';
   return standing === 'not-paid' && checks >= CHECKS_BEFORE_CLOSING ? 'close' : 'leave';
+}
+
+export function isLastFollowUp(found: Withdrawal, checks: number): boolean {
+  return found !== 'not-found' || checks >= CHECKS_BEFORE_CLOSING;
 }

@@ -5,18 +5,22 @@ import { isSameNumber } from '../claims/envelope.js';
 import type { PaidEntry, PastRequest } from '../claims/history.js';
 import { formatCents } from '../claims/money.js';
 import type { Reason } from './plan.js';
-import { isAnotherFill, isSameCertificate, isSameClaim, isSameFill } from './same-claim.js';
+import { isRefill, isSameCertificate, isSameClaim, isSameFill } from './same-claim.js';
+
+const SPLIT_CLAIM = 'MP';
 
 /** Why paying the claim would pay one fill twice, if it would. */
 export function findDuplicate(claim: Claim, requests: PastRequest[]): Reason | undefined {
-  for (const entry of standingEntries(requests)) {
-    const paid = entry.record.claim;
-    if (!isSameFill(claim, paid) || followsPayment(claim, entry)) continue;
-    if (isSameClaim(claim, paid)) return naming('sameClaimPaid', entry);
-    if (!isSameCertificate(claim.member, paid.member) && previouslyPaid(claim) < paidSoFar(entry))
-      return naming('paidOnAnotherCertificate', entry);
-  }
-  return undefined;
+  const entries = standingEntries(requests).filter(({ record }) => isSameFill(claim, record.claim));
+  const twin = entries.find(
+    (entry) => isSameClaim(claim, entry.record.claim) && !followsPayment(claim, entry),
+  );
+  if (twin) return naming('sameClaimPaid', twin);
+  const elsewhere = entries.filter(({ record }) => !isSameCertificate(claim.member, record.claim.member));
+  // Once two certificates share a fill, every payment on it counts. Each part of a split claim has its own price.
+  const counted = elsewhere.length === 0 || claim.interventions.includes(SPLIT_CLAIM) ? elsewhere : entries;
+  const unstated = counted.findLast((entry) => previouslyPaid(claim) < paidSoFar(entry));
+  return unstated && naming('paidOnAnotherCertificate', unstated);
 }
 
 /**
@@ -24,19 +28,24 @@ export function findDuplicate(claim: Claim, requests: PastRequest[]): Reason | u
  * pharmacy believes that it failed, so it is told before both stand.
  */
 export function findUnheardPayment(claim: Claim, requests: PastRequest[]): Reason | undefined {
-  const { rxNumber } = claim;
-  if (rxNumber === undefined || interventionFor('duplicate', claim) !== undefined) return undefined;
   const unheard = requests.filter(({ settledBy }) => settledBy === 'gateway' || settledBy === 'host');
   const entry = standingEntries(unheard).find(
-    (one) =>
-      isSameNumber(one.rxNumber ?? '', rxNumber) &&
-      !isAnotherFill(one.record.claim, claim) &&
-      !followsPayment(claim, one),
+    (one) => isRival(claim, one) && !isRefill({ ...one.record.claim, sentOn: one.date }, claim),
   );
   return entry && naming('paidAfterTimeOut', entry);
 }
 
-function standingEntries(requests: PastRequest[]): PaidEntry[] {
+/** Whether a claim and a payment have one Rx number, and nothing in the claim says that both are meant to stand. */
+export function isRival(claim: Claim, entry: PaidEntry): boolean {
+  return (
+    claim.rxNumber !== undefined &&
+    isSameNumber(entry.rxNumber ?? '', claim.rxNumber) &&
+    interventionFor('duplicate', claim) === undefined &&
+    !followsPayment(claim, entry)
+  );
+}
+
+export function standingEntries(requests: PastRequest[]): PaidEntry[] {
   return requests.flatMap(({ entry }) => (entry && !entry.reversed ? entry : []));
 }
 

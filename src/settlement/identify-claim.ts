@@ -4,9 +4,9 @@ import { isSameNumber } from '../claims/envelope.js';
 import type { Doubt, History, HistorySearch } from '../claims/history.js';
 import { NEXT_STEP, type Trigger } from './doubt-states.js';
 import { findDuplicate, findUnheardPayment } from './duplicates.js';
-import { wasCorrectedSince, wasReversedSince } from './overtaken.js';
+import { wasCorrectedSince, wasReplaced, wasReversedSince } from './overtaken.js';
 import type { Arrival, Reason, SettleFirst } from './plan.js';
-import { isAnotherFill, isRefillDate, isSameBill, isSameFill } from './same-claim.js';
+import { isAnotherFill, isRefill, isSameBill, isSameFill, LONGEST_REFILL_GAP_DAYS } from './same-claim.js';
 
 export type ClaimPlan =
   | { action: 'adjudicate' }
@@ -32,6 +32,8 @@ export function claimSearch(
     serviceDate,
     from: addDays(today, -Math.min(daysOnItsWay + 1, daysBetween(FIRST_DATE, today))),
     to: addDays(today, 1),
+    // A correction can come days later, and a CPhA3 one then has a later service date too.
+    rxNumberFrom: rxNumber === '' ? undefined : addDays(today, -LONGEST_REFILL_GAP_DAYS),
   };
 }
 
@@ -50,7 +52,8 @@ export function identifyClaim(claim: Claim, arrival: Arrival, history: History):
   const { writtenAtMs = Number.POSITIVE_INFINITY } = arrival;
   if (wasReversedSince(claim, writtenAtMs, history, claimSearch(claim, arrival)))
     return deny({ name: 'reversedBeforeArrival' });
-  if (wasCorrectedSince(claim, writtenAtMs, history)) return deny({ name: 'correctedBeforeArrival' });
+  if (wasCorrectedSince(claim, writtenAtMs, history) || wasReplaced(claim, arrival.writtenAtMs, history))
+    return deny({ name: 'correctedBeforeArrival' });
 
   const obstacles = doubts
     .flatMap((doubt) => obstacleOf(claim, doubt, history) ?? [])
@@ -94,10 +97,9 @@ function obstacleOf(claim: Claim, doubt: Doubt, { requests }: History): SettleFi
   if (!sharesRxNumber && !(earlier && isSameFill(claim, earlier))) return undefined;
 
   // When the doubtful claim's facts are not at hand, the day on which it was sent stands in for its service date.
-  const fill = earlier ?? { serviceDate: doubt.date };
-  const isRefill = claim.serviceDate > doubt.date && isRefillDate(fill, claim.serviceDate);
+  const sent = { serviceDate: doubt.date, ...earlier, sentOn: doubt.date };
   const trigger: Trigger =
-    earlier && isSameBill(claim, earlier) ? 'resend' : isRefill ? 'refill' : 'correction';
+    earlier && isSameBill(claim, earlier) ? 'resend' : isRefill(sent, claim) ? 'refill' : 'correction';
   const step = NEXT_STEP[doubt.stage][trigger];
   if (step === 'leave') return undefined;
   const isOptional = earlier ? isAnotherFill(earlier, claim) : doubt.stage === 'reversal-sent';

@@ -25,7 +25,7 @@ export function identifyReversal(
   const match: Match = kept ? { found: 'claim', claim: kept } : matchReversal(reversal, history);
   switch (match.found) {
     case 'nothing':
-      return { action: 'deny', result: 'unmatched', reason: { name: 'noClaimToReverse' } };
+      return { action: 'deny', result: 'unmatched', reason: match.reason };
     case 'conflict':
       return { action: 'deny', result: 'denied', reason: match.reason };
     case 'claim-on-another-day':
@@ -64,5 +64,7 @@ function nothingStands({ state }: KnownClaim): Reason {
 }
 
 function settleFirst(doubt: SettleFirst['doubt']): SettleFirst {
-  return { action: 'settle-first', doubt, step: NEXT_STEP[doubt.stage].reversal, isOptional: false };
+  const step = NEXT_STEP[doubt.stage].reversal;
+  if (step === 'leave') throw new Error('A reversal never names a claim that is only being followed up');
+  return { action: 'settle-first', doubt, step, isOptional: false };
 }

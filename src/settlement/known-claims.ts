@@ -1,4 +1,4 @@
-import type { ComponentCents } from '../claims/claim.js';
+import type { Claim } from '../claims/claim.js';
 import type { IsoDate } from '../claims/dates.js';
 import type { Doubt, History, PaidEntry, PastRequest } from '../claims/history.js';
 
@@ -9,7 +9,8 @@ export type KnownClaim = {
   rxNumber?: string;
   referenceNumber?: number;
   writtenAtMs?: number;
-  submitted?: ComponentCents;
+  /** Only the facts of a paid claim and of one in doubt are at hand. */
+  facts?: Claim;
 } & (
   | { state: 'standing' | 'reversed'; past: PastRequest; entry: PaidEntry }
   | { state: 'withdrawn' | 'never-paid'; past: PastRequest; entry?: undefined }
@@ -19,7 +20,9 @@ export type KnownClaim = {
 /** The history's claims, oldest first, with those in doubt last. */
 export function knownClaims({ requests, doubts }: History): KnownClaim[] {
   const answered = requests.filter(({ kind }) => kind === 'claim').map(fromRequest);
-  const inDoubt = doubts.filter(({ stage }) => stage !== 'reversal-sent').map(fromDoubt);
+  const inDoubt = doubts
+    .filter(({ stage }) => stage === 'claim-sent' || stage === 'claim-given-up')
+    .map(fromDoubt);
   return [...answered, ...inDoubt];
 }
 
@@ -28,15 +31,18 @@ export function isOpen({ state }: KnownClaim): boolean {
   return state === 'standing' || state === 'in-doubt';
 }
 
+export function isUndone({ state }: KnownClaim): boolean {
+  return state === 'reversed' || state === 'withdrawn';
+}
+
 function fromRequest(past: PastRequest): KnownClaim {
   const { date, traceNumber, rxNumber, referenceNumber, writtenAtMs, entry, result } = past;
   const numbers = { date, traceNumber, rxNumber, referenceNumber, writtenAtMs, past };
   if (!entry) return { ...numbers, state: result === 'withdrawn' ? 'withdrawn' : 'never-paid' };
-  const { submitted } = entry.record.claim;
-  return { ...numbers, submitted, entry, state: entry.reversed ? 'reversed' : 'standing' };
+  return { ...numbers, facts: entry.record.claim, entry, state: entry.reversed ? 'reversed' : 'standing' };
 }
 
 function fromDoubt(doubt: Doubt): KnownClaim {
   const { date, traceNumber, rxNumber, writtenAtMs, claim } = doubt;
-  return { date, traceNumber, rxNumber, writtenAtMs, submitted: claim?.submitted, doubt, state: 'in-doubt' };
+  return { date, traceNumber, rxNumber, writtenAtMs, facts: claim, doubt, state: 'in-doubt' };
 }

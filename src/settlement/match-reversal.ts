@@ -1,10 +1,11 @@
 // Which claim a reversal names. docs/identity.md gives these rules in words, in the same order.
-import { COMPONENTS } from '../claims/claim.js';
+
 import { addDays, daysBetween } from '../claims/dates.js';
 import { isSameNumber, type WireFormat } from '../claims/envelope.js';
-import type { History, HistorySearch } from '../claims/history.js';
+import { type History, type HistorySearch, wasAnswered } from '../claims/history.js';
 import type { Reversal } from '../claims/reversal.js';
-import { isOpen, type KnownClaim, knownClaims } from './known-claims.js';
+import { closedClaimMeant, openClaimsMeant, withoutContradicted } from './choose-claim.js';
+import { isOpen, isUndone, type KnownClaim, knownClaims } from './known-claims.js';
 import type { Reason } from './plan.js';
 
 /** A reversal, with the format in which the pharmacy wrote it and the time at which it did. */
@@ -19,10 +20,11 @@ export type Match =
   | { found: 'claim-on-another-day'; claim: KnownClaim }
   /** The numbers name several claims, or different ones. */
   | { found: 'conflict'; reason: Reason }
-  | { found: 'nothing' };
+  | { found: 'nothing'; reason: Reason };
 
 const REFERENCE_NUMBER = /^0*\d{1,9}$/;
-const NOTHING: Match = { found: 'nothing' };
+const NOTHING: Match = { found: 'nothing', reason: { name: 'noClaimToReverse' } };
+const NEWER_CLAIM: Match = { found: 'nothing', reason: { name: 'claimIsNewer' } };
 
 export function reversalSearch(reversal: Reversal): HistorySearch {
   const { traceNumber, rxNumber, adjudicationDate } = reversal;
@@ -33,10 +35,10 @@ export function reversalSearch(reversal: Reversal): HistorySearch {
 export function matchReversal(reversal: SentReversal, history: History): Match {
   const claims = knownClaims(history);
   const traced = claims.filter((claim) => hasTraceNumber(claim, reversal));
-  const nearby = traced.filter(({ date }) => Math.abs(daysBetween(date, reversal.adjudicationDate)) <= 1);
+  const nearby = traced.filter((claim) => isWithinADay(claim, reversal));
   const match =
     byReferenceNumber(reversal, claims, nearby) ??
-    byTraceNumber(reversal, nearby) ??
+    byTraceNumber(reversal, nearby, history) ??
     byEarlierReversal(reversal, claims, history) ??
     byDoubtOnAnyDay(reversal, traced) ??
     byRxNumber(reversal, claims);
@@ -58,13 +60,31 @@ function byReferenceNumber(
   return isConfirmed ? { found: 'claim', claim } : conflict('referenceAndDateDisagree');
 }
 
-function byTraceNumber(reversal: SentReversal, nearby: KnownClaim[]): Match | undefined {
+function byTraceNumber(reversal: SentReversal, nearby: KnownClaim[], history: History): Match | undefined {
   if (nearby.length === 0) return undefined;
   const agreeing = nearby.filter((claim) => agreesOnRxNumber(claim, reversal));
   const onTheDay = agreeing.filter(({ date }) => date === reversal.adjudicationDate);
-  if (onTheDay.length > 0) return chooseAmong(onTheDay, reversal);
-  const claim = agreeing.findLast(isOpen) ?? closedClaim(agreeing);
+  if (onTheDay.length > 0) {
+    const named = withoutRebills(onTheDay, reversal, history);
+    return named.length > 0 ? chooseAmong(named, reversal) : NEWER_CLAIM;
+  }
+  const claim = agreeing.findLast(isOpen) ?? closedClaimMeant(agreeing);
   return claim ? { found: 'claim-on-another-day', claim } : conflict('traceAndRxDisagree');
+}
+
+// A claim that seems newer than its reversal is a rebill if that trace number was billed or reversed before it.
+// Otherwise the two messages came from terminals whose clocks differ.
+function withoutRebills(named: KnownClaim[], reversal: SentReversal, { requests }: History): KnownClaim[] {
+  const isRebill = (claim: KnownClaim): boolean =>
+    named.some((other) => isUndone(other) || (isOpen(other) && !isWrittenAfter(other, reversal))) ||
+    requests.some(
+      (past) =>
+        past.kind === 'reversal' &&
+        wasAnswered(past) &&
+        past.id < (claim.past?.id ?? Number.POSITIVE_INFINITY) &&
+        isSameNumber(past.traceNumber, reversal.traceNumber),
+    );
+  return named.filter((claim) => !(isOpen(claim) && isWrittenAfter(claim, reversal) && isRebill(claim)));
 }
 
 // A reversal with a trace number of its own, sent a second time, must not move on to the rebill.
@@ -93,46 +113,31 @@ function byRxNumber(reversal: SentReversal, claims: KnownClaim[]): Match | undef
   const { rxNumber, adjudicationDate, referenceNumber } = reversal;
   // With a trace number and a reference number that both name nothing, the Rx number is too little to go on.
   if (rxNumber === undefined || referenceNumber !== undefined) return undefined;
-  const named = claims.filter(
-    (claim) =>
-      claim.date === adjudicationDate &&
-      isSameNumber(claim.rxNumber ?? '', rxNumber) &&
-      !isWrittenAfter(claim, reversal),
+  const numbered = claims.filter((claim) => isSameNumber(claim.rxNumber ?? '', rxNumber));
+  const onTheDay = numbered.filter(({ date }) => date === adjudicationDate);
+  const older = onTheDay.filter((claim) => !isWrittenAfter(claim, reversal));
+  const named = withoutContradicted(older, reversal);
+  const doubt = numbered.find(
+    (claim) => claim.state === 'in-doubt' && !onTheDay.includes(claim) && isWithinADay(claim, reversal),
   );
+  if (doubt && !named.some(isOpen)) return { found: 'claim-on-another-day', claim: doubt };
+
   const match = chooseAmong(named, reversal);
-  return match.found === 'claim' ? { ...match, byRxNumber: true } : match;
+  if (match.found === 'claim') return { ...match, byRxNumber: true };
+  if (match.found === 'nothing' && older.some(isOpen)) return conflict('recordAndClaimDisagree');
+  return match.found === 'nothing' && onTheDay.some(isOpen) ? NEWER_CLAIM : match;
 }
 
 function chooseAmong(named: KnownClaim[], reversal: SentReversal): Match {
-  const open = named.filter(isOpen);
-  const older = open.filter((claim) => !isWrittenAfter(claim, reversal));
-  // A claim that seems newer than its reversal is a rebill only if an earlier one was undone. Otherwise the two
-  // messages came from terminals whose clocks differ.
-  const meant = older.length > 0 || named.some(isUndone) ? older : open;
-  const [claim, another] = meant.length > 1 ? withPrice(meant, reversal) : meant;
-  if (another)
-    return { found: 'conflict', reason: { name: 'ambiguousReversal', figures: { count: meant.length } } };
-  const chosen = claim ?? closedClaim(named);
-  return chosen ? { found: 'claim', claim: chosen } : NOTHING;
+  const open = openClaimsMeant(named, reversal);
+  if (open.length > 1)
+    return { found: 'conflict', reason: { name: 'ambiguousReversal', figures: { count: open.length } } };
+  const claim = open[0] ?? closedClaimMeant(named);
+  return claim ? { found: 'claim', claim } : NOTHING;
 }
 
-/** The claim whose price a CPhA3 reversal repeats, or else all of them. */
-function withPrice(claims: KnownClaim[], { submitted }: SentReversal): KnownClaim[] {
-  if (!submitted) return claims;
-  const priced = claims.filter((claim) =>
-    COMPONENTS.every((part) => claim.submitted?.[part] === submitted[part]),
-  );
-  // The equal parts of a split claim were each paid the same, so any one of them will do.
-  return new Set(priced.map(({ entry }) => entry?.amountCents)).size === 1 ? priced.slice(-1) : claims;
-}
-
-/** Of claims on which nothing stands, the one to answer for: "already reversed" says more than "never paid". */
-function closedClaim(claims: KnownClaim[]): KnownClaim | undefined {
-  return claims.findLast(isUndone) ?? claims.at(-1);
-}
-
-function isUndone({ state }: KnownClaim): boolean {
-  return state === 'reversed' || state === 'withdrawn';
+function isWithinADay({ date }: KnownClaim, { adjudicationDate }: Reversal): boolean {
+  return Math.abs(daysBetween(date, adjudicationDate)) <= 1;
 }
 
 // In CPhA3 every transaction takes a new trace number, and the numbers wrap, so an equal one may be chance.

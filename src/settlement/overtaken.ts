@@ -2,6 +2,8 @@
 import type { Claim } from '../claims/claim.js';
 import { isSameNumber } from '../claims/envelope.js';
 import { type History, type HistorySearch, type PastRequest, wasAnswered } from '../claims/history.js';
+import { isRival, standingEntries } from './duplicates.js';
+import { isAnotherFill, isSameClaim } from './same-claim.js';
 
 type Numbered = Pick<Claim, 'traceNumber' | 'rxNumber'>;
 
@@ -36,6 +38,24 @@ export function wasCorrectedSince(claim: Claim, writtenAtMs: number, { requests 
       past.id > withdrawn.id &&
       hasRxNumberOf(past, claim) &&
       timeOf(past) > writtenAtMs,
+  );
+}
+
+/**
+ * Whether an earlier sending of this claim failed, and the pharmacy has since been paid for a correction. Only a
+ * timestamp later than the correction's shows that the pharmacy means this claim again, and is not just retrying it.
+ */
+export function wasReplaced(claim: Claim, writtenAtMs: number | undefined, { requests }: History): boolean {
+  const failed = requests.find(
+    (past) => past.kind === 'claim' && past.result === 'failed' && hasNumbersOf(past, claim),
+  );
+  if (!failed) return false;
+  const since = requests.filter((past) => past.id > failed.id && !((writtenAtMs ?? 0) > timeOf(past)));
+  return standingEntries(since).some(
+    (entry) =>
+      isRival(claim, entry) &&
+      !isSameClaim(claim, entry.record.claim) &&
+      !isAnotherFill(claim, entry.record.claim),
   );
 }
 

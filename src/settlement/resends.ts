@@ -4,9 +4,14 @@ import { type History, type PastRequest, wasAnswered } from '../claims/history.j
  * The earlier requests with this `MessageHeader.id` whose answer still holds, newest first. A message that also has
  * the facts of one of them is its resend, whatever its `Bundle.identifier` is.
  */
-export function sendingsWithId({ requests }: History, messageId: string): PastRequest[] {
+export function sendingsWithId({ requests, doubts }: History, messageId: string): PastRequest[] {
   if (reusesMessageIds(requests)) return [];
-  return requests.filter((past) => past.messageId === messageId && answerHolds(past)).reverse();
+  // "Paid" may no longer be true of a claim whose reversal is in doubt.
+  const isBeingReversed = ({ id }: PastRequest): boolean =>
+    doubts.some(({ claimEntryId }) => claimEntryId === id);
+  return requests
+    .filter((past) => past.messageId === messageId && answerHolds(past) && !isBeingReversed(past))
+    .reverse();
 }
 
 function answerHolds(past: PastRequest): boolean {

@@ -9,7 +9,9 @@ import { FIRST_NAME_WIDTH, foldId, foldText, nameSimilarity } from '../claims/sp
 
 /** The plan engine takes a name with a few wrong letters for the member's, so we must too. */
 const LEAST_NAME_SIMILARITY = 0.5;
-const LONGEST_REFILL_GAP_DAYS = 14;
+export const LONGEST_REFILL_GAP_DAYS = 14;
+
+type Supply = Pick<Claim, 'serviceDate' | 'daysSupply'>;
 
 /** One dispense or service, on whichever certificate it is billed. */
 export function isSameFill(left: Claim, right: Claim): boolean {
@@ -50,15 +52,19 @@ export function isSameCertificate(left: Member, right: Member): boolean {
   );
 }
 
-/** Whether a fill on `date` comes late enough after this one to be its refill, and not its correction. */
-export function isRefillDate(earlier: Pick<Claim, 'serviceDate' | 'daysSupply'>, date: IsoDate): boolean {
-  const halfSupplyDays = Math.ceil((earlier.daysSupply || Number.POSITIVE_INFINITY) / 2);
-  return daysBetween(earlier.serviceDate, date) >= Math.min(halfSupplyDays, LONGEST_REFILL_GAP_DAYS);
+/** Whether a claim is the refill of an earlier one, and cannot be its correction. */
+export function isRefill(earlier: Supply & { sentOn: IsoDate }, { serviceDate }: Claim): boolean {
+  return serviceDate > earlier.sentOn && isRefillDate(earlier, serviceDate);
 }
 
 /** Whether two claims' service dates are a refill's distance apart, in either order. */
-export function isAnotherFill(one: Pick<Claim, 'serviceDate' | 'daysSupply'>, other: Claim): boolean {
+export function isAnotherFill(one: Supply, other: Claim): boolean {
   return isRefillDate(one, other.serviceDate) || isRefillDate(other, one.serviceDate);
+}
+
+function isRefillDate(earlier: Supply, date: IsoDate): boolean {
+  const halfSupplyDays = Math.ceil((earlier.daysSupply || Number.POSITIVE_INFINITY) / 2);
+  return daysBetween(earlier.serviceDate, date) >= Math.min(halfSupplyDays, LONGEST_REFILL_GAP_DAYS);
 }
 
 function isSamePatient(leftClaim: Claim, rightClaim: Claim): boolean {
@@ -84,6 +90,6 @@ function isSameId(left: string | undefined, right: string | undefined): boolean 
 }
 
 /** A value that one side leaves out is no difference. */
-function differ(left: string | undefined, right: string | undefined): boolean {
+export function differ(left: string | undefined, right: string | undefined): boolean {
   return left !== undefined && right !== undefined && foldId(left) !== foldId(right);
 }

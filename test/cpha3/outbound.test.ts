@@ -61,6 +61,23 @@ describe('what leaves', () => {
     expect(host.records).toEqual([record]);
   });
 
+  test('has a new trace number when the pharmacy’s was sent before', async () => {
+    const { host, gateway } = await rig();
+    const numbers = { trace: '31', rx: '7' };
+    await gateway.send(claim({ ...numbers, quantity: 1.75 }));
+    await gateway.send(reversal(numbers));
+    for (const request of [
+      claim({ trace: '30', rx: '7' }),
+      claim(numbers),
+      reversal(numbers),
+      claim(numbers),
+    ])
+      await gateway.send(request);
+    const traces = host.records.map((record) => columns(record, 39, 44));
+    expect(traces.slice(0, 3)).toEqual(['000030', '000031', '000031']);
+    expect(traces[3]).not.toBe('000031');
+  });
+
   test('follows the gateway’s layout, unless the adjudicator has its own', async () => {
     const wider = (width) => ({ cpha3: { fields: { 'D.76.03': { width } } } });
     for (const [own, length] of [

@@ -118,7 +118,13 @@ describe.each(ALL_STORES)('intents on $name', (store) => {
   });
 
   describe('a write that rests on a history', () => {
-    const search = { traceNumber: '7', rxNumber: '70', serviceDate: '2026-01-05', referenceNumber: 77 };
+    const search = {
+      traceNumber: '7',
+      rxNumber: '70',
+      serviceDate: '2026-01-05',
+      referenceNumber: 77,
+      rxNumberFrom: '2026-02-20',
+    };
     const past =
       (summary, changes = {}) =>
       () =>
@@ -134,6 +140,8 @@ describe.each(ALL_STORES)('intents on $name', (store) => {
         past({ rxNumber: '70', serviceDate: '2026-01-05', ...longAgo }),
         true,
       ],
+      ['its Rx number, last week', past({ rxNumber: '70', claimDate: '2026-02-20' }), true],
+      ['its trace number, last week', past({ traceNumber: '7', claimDate: '2026-02-20' }), false],
       ['its reference number', past({ referenceNumber: 77, ...longAgo }), true],
       ['its trace number, in doubt', leaving({ traceNumber: '07' }), true],
       ['its Rx number, in doubt', leaving({ rxNumber: '070' }), true],

@@ -10,7 +10,7 @@ import { start } from '../support/gateway.js';
 import { claim, reversal } from '../support/messages.js';
 import { decisionOf, parametersOf } from '../support/replies.js';
 import { planAdjudicator } from '../support/setup.js';
-import { upstreamAt } from '../upstream/fhir-rig.js';
+import { loseAnswer, startChain, upstreamAt } from '../upstream/fhir-rig.js';
 import { administer, DURABLE_STORES, open, SQLITE } from './stores.js';
 
 const statusOf = (reply) => parametersOf(reply).ResponseStatus;
@@ -123,6 +123,48 @@ test('the receipt says under which day the claim is to be reversed', async () =>
     'date=2026-03-03',
   );
   expect([statusOf(await gateway.send(reversal({ trace: '7' }))), host.cents()]).toEqual(['V', []]);
+});
+
+test('without a receipt, the reversal searches for the day on which the claim was paid', async () => {
+  const { host, gateway, lose } = await setUp();
+  host.today = '260303';
+  await (await lose('lose-answer', () => gateway.send(claim({ trace: '7' }))))('--paid', '--amount', '50');
+  expect([statusOf(await gateway.send(reversal({ trace: '7' }))), host.cents()]).toEqual(['V', []]);
+});
+
+test('at a FHIR upstream, that reversal finds the day in the details', async () => {
+  const store = await SQLITE.create();
+  const { gateway, engine, faults, clock } = await startChain({ store });
+  const config = ['--config', join(gateway.folder, 'gateway.yaml')];
+  clock.now = '2026-03-05T09:00:00-05:00';
+  faults.push(loseAnswer);
+  await gateway.send(claim({ trace: '7' }));
+  const { id } = JSON.parse((await run(['ledger', 'in-doubt', '--format', 'ndjson', ...config])).stdout);
+  await run(['ledger', 'settle', id, '--paid', '--amount', '40', '--reason', 'Asked', ...config]);
+  expect([statusOf(await gateway.send(reversal({ trace: '7' }), clock)), await netOf(engine)]).toEqual([
+    'V',
+    0,
+  ]);
+});
+
+test('a withdrawn claim is listed again only if its follow-up keeps failing, and cannot be settled as paid', async () => {
+  const { host, gateway, ledger, rows } = await setUp();
+  host.faults.push('lose-request', undefined, ...Array(5).fill('lose-request'));
+  await gateway.send(claim({ trace: '7' }));
+  await gateway.send(reversal({ trace: '7' }));
+  for (const hours of [2, 4, 6, 8, 10]) {
+    expect(await rows('in-doubt')).toEqual([]);
+    await gateway.checkDoubts(Date.now() + hours * 3_600_000);
+  }
+  const [{ id, stage }] = await rows('in-doubt');
+  const settle = async (...flags) => (await ledger('settle', id, '--reason', 'Asked', ...flags)).code;
+  expect([stage, await settle('--paid', '--amount', '1'), await settle('--not-paid')]).toEqual([
+    'claim-not-found',
+    2,
+    0,
+  ]);
+  expect([await rows('in-doubt'), (await ledger('verify')).code]).toEqual([[], 0]);
+  expect(parametersOf(await gateway.send(reversal({ trace: '7' }))).ResponseCodes).toEqual(['A9']);
 });
 
 test('a verdict that is at fault changes nothing', async () => {

@@ -241,6 +241,18 @@ test('a claim that was converted from CPhA3 has no time to be late by', async ()
   expect((await bill(converted.json)).status).toBe('A');
 });
 
+test('a CPhA3 reversal with a mistyped Rx number does not undo another patient’s claim', async () => {
+  const { gateway, bill, dollars } = await setUp();
+  await bill(claim({ rx: '701', member: members[1] }));
+  const codesOf = async (at) => headOf((await post(gateway, reversalRecord({ rx: 701, at }))).text).codes;
+  expect([await codesOf({}), await codesOf({ 57: '2        ', 75: '19900101' }), await dollars()]).toEqual([
+    ['A8'],
+    ['A8'],
+    50,
+  ]);
+  expect([await codesOf({ 57: '2        ', 75: '00000000' }), await dollars()]).toEqual([[], 0]);
+});
+
 test('an estimate is never a duplicate to the gateway, and no reversal names it', async () => {
   const { bill, undo, index } = await setUp('module');
   await bill(claim(FIRST));

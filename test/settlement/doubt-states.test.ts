@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/package-files.js';
 import {
+  isLastFollowUp,
   NEXT_STEP,
   provesVoid,
   stageDuring,
@@ -73,3 +74,10 @@ test('checks back off to an hour, and close a claim only after more than two min
     ['send-again', 'close', 'leave'],
   ]);
 });
+
+test('a withdrawal is followed up until it finds the claim, or for five checks', () =>
+  expect([
+    isLastFollowUp('not-found', 4),
+    isLastFollowUp('not-found', 5),
+    isLastFollowUp(undefined, 1),
+  ]).toEqual([false, true, true]));

@@ -135,6 +135,49 @@ describe('one fill on two certificates', () => {
 });
 
 test.each([
+  [
+    'stating only the first payment',
+    { interventions: ['MV'], ...stating(4000) },
+    'deny paidOnAnotherCertificate',
+  ],
+  ['stating both', stating(5000), 'adjudicate'],
+  ['as another part of a split claim', { interventions: ['MP'], ...stating(4000) }, 'adjudicate'],
+])('a fill that two certificates have paid, billed on the second again %s', (_, changes, expected) => {
+  const other = member({ clientId: '200' });
+  const history = [paid(1), paid(2, { ...second, ...other, ...stating(4000), amountCents: 1000 })];
+  expect(planOf(history, { traceNumber: '903', ...other, ...changes })).toBe(expected);
+});
+
+describe('a claim that failed, and comes again', () => {
+  const LATE = 'deny correctedBeforeArrival';
+  const failed = past(2, { result: 'failed' });
+  const correction = (changes) => paid(3, { ...second, writtenAtMs: NOON, ...changes });
+  test.each([
+    ['after its correction was paid', [failed, correction()], NOON, LATE],
+    ['as a record after its correction was paid', [failed, correction()], undefined, LATE],
+    ['in a message that is newer than the correction', [failed, correction()], NOON + 1, 'adjudicate'],
+    ['after its correction was reversed', [failed, correction({ reversed: true })], NOON, 'adjudicate'],
+    ['after its refill was paid', [failed, correction({ serviceDate: '2026-04-01' })], NOON, 'adjudicate'],
+    ['after a claim for another Rx number', [failed, correction({ rxNumber: '800' })], NOON, 'adjudicate'],
+    ['after it was paid itself', [failed, correction({ traceNumber: '901' })], NOON, 'deny sameClaimPaid'],
+    ['beside a claim from before it', [paid(1, second), failed], NOON, 'adjudicate'],
+    [
+      'when it was another claim that failed',
+      [{ ...failed, traceNumber: '900' }, correction()],
+      NOON,
+      'adjudicate',
+    ],
+    [
+      'when it was its reversal that failed',
+      [{ ...failed, kind: 'reversal' }, correction()],
+      NOON,
+      'adjudicate',
+    ],
+    ['when it was denied', [past(2), correction()], NOON, 'adjudicate'],
+  ])('%s', (_, list, writtenAtMs, expected) => expect(planOf(list, {}, { writtenAtMs })).toBe(expected));
+});
+
+test.each([
   ['the gateway', { settledBy: 'gateway' }, {}, 'deny paidAfterTimeOut'],
   ['the host', { settledBy: 'host' }, { serviceDate: '2026-03-01' }, 'deny paidAfterTimeOut'],
   ['the gateway, which has no Rx number', { settledBy: 'gateway', ...NO_RX }, {}, 'adjudicate'],
@@ -142,7 +185,18 @@ test.each([
   ['the gateway, and since reversed', { settledBy: 'gateway', reversed: true }, {}, 'adjudicate'],
   ['the gateway, for another Rx number', { settledBy: 'gateway', rxNumber: '800' }, {}, 'adjudicate'],
   ['the gateway, with no Rx number', { settledBy: 'gateway', ...NO_RX }, NO_RX, 'adjudicate'],
-  ['the gateway, a month ago', { settledBy: 'gateway', serviceDate: '2026-02-01' }, {}, 'adjudicate'],
+  [
+    'the gateway, a month ago',
+    { settledBy: 'gateway', serviceDate: '2026-02-01', date: '2026-02-01' },
+    {},
+    'adjudicate',
+  ],
+  [
+    'the gateway, with a mistyped month',
+    { settledBy: 'gateway', serviceDate: '2026-02-01' },
+    {},
+    'deny paidAfterTimeOut',
+  ],
   ['the gateway, when both are meant', { settledBy: 'gateway' }, { interventions: ['MP'] }, 'adjudicate'],
   [
     'the gateway, when its payment is stated',
@@ -200,6 +254,9 @@ describe('a claim that was written before a reversal', () => {
   });
 
   test('is paid when it has no time of its own', () => expect(planOf([undo()])).toBe('adjudicate'));
+
+  test('has a history that reaches back two weeks for its Rx number', () =>
+    expect(claimSearch(facts(), { today: DAY }).rxNumberFrom).toBe('2026-02-16'));
 
   test('has a history that reaches back to the day before it was written', () => {
     const searchFor = (writtenAtMs) => claimSearch(facts(NO_RX), { today: DAY, writtenAtMs });
@@ -361,6 +418,8 @@ describe('a header id', () => {
   const idsOf = (list) => sendingsWithId(historyOf(list), 'm').map(({ id }) => id);
   test.each([
     ['a claim that stands', [paid(1, { messageId }), paid(2, { messageId: 'n' }), paid(3), paid(4)], [1]],
+    ['no claim whose reversal is in doubt', [paid(1, { messageId }), reversalDoubt(9), reversalDoubt(1)], []],
+    ['a claim beside another’s reversal in doubt', [paid(1, { messageId }), reversalDoubt(9)], [1]],
     ['a withdrawn claim', [past(1, { messageId, result: 'withdrawn' })], [1]],
     [
       'no claim that is reversed or denied',

@@ -168,6 +168,17 @@ describe('with a trace number of its own', () => {
     ['the rebill', [paid(1, gone), paid(2, second)], 'reverse 2'],
     ['a claim that is already reversed', [paid(1, gone)], 'unmatched alreadyReversed 1'],
     ['a claim in doubt', [past(1), doubt()], 'withdraw doubt'],
+    [
+      'a claim in doubt since the day after',
+      [past(1), doubt({ date: '2026-03-03' })],
+      'ask-for-date 2026-03-03',
+    ],
+    [
+      'the claim of the day, and not that doubt',
+      [past(2), paid(1), doubt({ date: '2026-03-03' })],
+      'reverse 1',
+    ],
+    ['no claim in doubt since long ago', [doubt({ date: '2026-02-01' })], 'unmatched noClaimToReverse'],
     ['neither of two', [paid(1), doubt(second)], 'denied ambiguousReversal 2'],
     [
       'the claim that it undid before',
@@ -203,6 +214,60 @@ describe('with a trace number of its own', () => {
 
   test('with no Rx number it names nothing', () =>
     expect(planOf([paid(1, NO_RX)], { ...FRESH, ...NO_RX })).toBe('unmatched noClaimToReverse'));
+
+  describe('the other fields of a CPhA3 record', () => {
+    const ANNE = {
+      birthDate: '1956-03-23',
+      clientId: '0100',
+      carrier: '11',
+      group: 'G1',
+      productCode: '9900001',
+    };
+    const OTHER = 'denied recordAndClaimDisagree';
+    const corrected = [past(1, { result: 'withdrawn' }), paid(2, second)];
+    test.each([
+      ['agree', [paid(1)], {}, 5000, 'reverse 1'],
+      ['name another birth date', [paid(1)], { birthDate: '1990-01-01' }, 5000, OTHER],
+      ['name another client ID', [paid(1)], { clientId: '200' }, 5000, OTHER],
+      ['name another carrier', [paid(1)], { carrier: '12' }, 5000, OTHER],
+      ['name another group', [doubt()], { group: 'G2' }, 5000, OTHER],
+      [
+        'name another patient than a reversed claim’s',
+        [paid(1, gone)],
+        { clientId: '200' },
+        5000,
+        'unmatched noClaimToReverse',
+      ],
+      [
+        'name one of two certificates',
+        [paid(1), paid(2, { member: { clientId: '200' } })],
+        {},
+        5000,
+        'reverse 1',
+      ],
+      ['name another product and price', [paid(1, gone), paid(2)], { productCode: '2' }, 1, 'reverse 2'],
+      ['name the correction', corrected, {}, 5000, 'reverse 2'],
+      [
+        'are blank',
+        corrected,
+        { birthDate: undefined, clientId: undefined, productCode: undefined },
+        0,
+        'reverse 2',
+      ],
+      [
+        'name the product that was corrected',
+        corrected,
+        { productCode: '2' },
+        5000,
+        'unmatched alreadyReversed 1',
+      ],
+      ['name the price that was denied', [paid(1), past(2, second)], {}, 1, 'unmatched noClaimToReverse 2'],
+    ])('%s', (_, list, changes, cents, expected) =>
+      expect(planOf(list, { ...FRESH, submitted: price(cents), repeated: { ...ANNE, ...changes } })).toBe(
+        expected,
+      ),
+    );
+  });
 
   const part = (id, cents, amountCents = cents) =>
     paid(id, { traceNumber: `90${id}`, submitted: price(cents), amountCents });
@@ -241,12 +306,43 @@ test.each([
     'denied alreadyReversed 1',
   ],
   ['its claim and a denied copy', [paid(1, { writtenAtMs: NOON + 1 }), past(2)], {}, 'reverse 1'],
+  [
+    'a rebill that followed its own resend',
+    [pastReversal(1, { result: 'unmatched' }), paid(2, { writtenAtMs: NOON + 1 })],
+    {},
+    'unmatched claimIsNewer',
+  ],
+  [
+    'a doubt that followed its own resend',
+    [pastReversal(1, { result: 'unmatched' }), doubt({ writtenAtMs: NOON + 1 })],
+    {},
+    'unmatched claimIsNewer',
+  ],
+  [
+    'a claim that an earlier try could not reverse',
+    [paid(1, { writtenAtMs: NOON + 1 }), pastReversal(2, { result: 'denied' })],
+    {},
+    'reverse 1',
+  ],
+  [
+    'a claim that followed other reversals',
+    [pastReversal(1, FRESH), pastReversal(2, { result: 'failed' }), paid(3, { writtenAtMs: NOON + 1 })],
+    {},
+    'reverse 3',
+  ],
+  ['its reversed claim', [paid(1, { ...gone, writtenAtMs: NOON + 1 })], {}, 'denied alreadyReversed 1'],
+  [
+    'a denied claim that has its Rx number',
+    [past(1, { writtenAtMs: NOON + 1 })],
+    FRESH,
+    'unmatched noClaimToReverse',
+  ],
   ['the later of two that stand', [paid(1), paid(2, { writtenAtMs: NOON + 1 })], {}, 'reverse 1'],
   [
     'a claim that only has its Rx number',
     [paid(1, { writtenAtMs: NOON + 1 })],
     FRESH,
-    'unmatched noClaimToReverse',
+    'unmatched claimIsNewer',
   ],
 ])('when it was written before %s', (_, list, changes, expected) =>
   expect(planOf(list, { writtenAtMs: NOON, ...changes })).toBe(expected),

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { openStore } from '../../src/ledger/open-ledger.js';
+import { IS_IN_DOUBT } from '../../src/ledger/statements.js';
 import { writeSetup } from '../support/setup.js';
 import { Clock } from './clock.js';
 import { diceFor } from './dice.js';
@@ -61,7 +62,7 @@ export class World {
   }
 
   doubts() {
-    return this.store.read('SELECT iin, pharmacy, trace_number, rx_number FROM intents');
+    return this.store.read(`SELECT iin, pharmacy, trace_number, rx_number FROM intents WHERE ${IS_IN_DOUBT}`);
   }
 
   covers({ counter, facts: { din } }) {

@@ -1,8 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
 import { AdjudicatorError } from '../../index.js';
 import { legacyHost, netOf } from '../cpha3/legacy-host.js';
+import { DURABLE_STORES } from '../ledger/stores.js';
 import { scratchFolder } from '../support/files.js';
-import { claim, reversal } from '../support/messages.js';
+import { claim, IIN, reversal } from '../support/messages.js';
 import { decisionOf, parametersOf } from '../support/replies.js';
 import { loseAnswer, loseRequest, outcome, startChain, upstreamAt } from './fhir-rig.js';
 import { moduleFor, paidInFull, REVERSED, rowsOf, startWith } from './own-code.js';
@@ -111,7 +112,86 @@ test('with a CPhA3 system a reversal is finished, and a claim is left alone', as
   expect([await gateway.inDoubt('1'), await gateway.inDoubt('2')]).toEqual([[], ['claim']]);
 });
 
+describe('a claim that is paid only after its withdrawal found nothing', () => {
+  const FIRST = { trace: '7', rx: '700' };
+
+  test.each(DURABLE_STORES)(
+    'is reversed at a FHIR upstream, beside its correction, on $name',
+    async ({ create }) => {
+      const { gateway, engine, faults } = await startChain({ store: await create() });
+      const slow = claim({ ...FIRST, amounts: { DrugCost: 400 } });
+      const check = checker(gateway);
+      faults.push(loseRequest);
+      await gateway.send(slow);
+      await gateway.send(claim({ trace: '8', rx: '700', din: '09900002' }));
+      await check(4);
+      expect(decisionOf(await engine.send(slow)).payment).toBe(320);
+      await check();
+      expect([await netOf(engine), await netOf(gateway)]).toEqual([4000, 4000]);
+      expect(await gateway.ledger.findDueIntent(IIN, Number.MAX_SAFE_INTEGER)).toBeUndefined();
+    },
+  );
+
+  test('is reversed at a CPhA3 system, but never at the risk of its correction', async () => {
+    const host = await legacyHost();
+    const gateway = await startWith([{ ...upstreamAt(host.url), kind: 'cpha3' }]);
+    for (const next of [reversal(FIRST), claim({ rx: '800' })]) {
+      host.faults.push('lose-request');
+      await gateway.send(claim(host.records.length === 0 ? FIRST : { rx: '800' }));
+      await gateway.send(next);
+    }
+    host.paid.push({ rx: 700, date: host.today, cents: 1 });
+    await checker(gateway)();
+    expect(host.paid).toMatchObject([{ rx: 800 }]);
+    expect(await gateway.ledger.findDueIntent(IIN, Number.MAX_SAFE_INTEGER)).toBeUndefined();
+  });
+
+  test('is looked for five times at a module, and holds no other claim back', async () => {
+    const own = {
+      adjudicate: vi.fn(paidInFull).mockImplementationOnce(timeOut),
+      reverse() {},
+      withdraw: vi.fn(() => 'not-found'),
+    };
+    const gateway = await startWith([moduleFor(own)]);
+    await gateway.send(claim(FIRST));
+    await gateway.send(reversal(FIRST));
+    expect(decisionOf(await gateway.send(claim(FIRST))).payment).toBe(50);
+    await checker(gateway)(7);
+    expect(own.withdraw.mock.calls.map(([, { isFollowUp }]) => isFollowUp)).toEqual([
+      false,
+      ...Array(5).fill(true),
+    ]);
+    expect(own.withdraw.mock.calls[1][1].neighbours).toMatchObject([{ state: 'standing' }]);
+  });
+
+  test.each([
+    ['alone', [], 2],
+    ['beside a rebill', [claim({ rx: '700' })], 1],
+  ])('at a module without withdraw, %s, is never billed to find out', async (_, later, reversals) => {
+    const notFound = () => ({ status: 'R', findings: [{ code: 'A8' }] });
+    const own = { adjudicate: vi.fn(paidInFull).mockImplementationOnce(timeOut), reverse: vi.fn(notFound) };
+    const gateway = await startWith([moduleFor(own)]);
+    for (const request of [claim(FIRST), reversal(FIRST), ...later]) await gateway.send(request);
+    await checker(gateway)();
+    expect([own.reverse.mock.calls.length, own.adjudicate.mock.calls.length]).toEqual([
+      reversals,
+      1 + later.length,
+    ]);
+  });
+});
+
 describe('with a module', () => {
+  test('"no such claim" for a reversal in doubt means that its first try worked', async () => {
+    const reverse = vi
+      .fn(() => ({ status: 'R', findings: [{ code: 'A8' }] }))
+      .mockImplementationOnce(timeOut);
+    const gateway = await startWith([moduleFor({ adjudicate: paidInFull, reverse })]);
+    await gateway.send(claim({ trace: '7' }));
+    await gateway.send(reversal({ trace: '7' }));
+    await checker(gateway)();
+    expect(await rowsOf(gateway)).toEqual(['claim 7', 'reversal 7']);
+  });
+
   async function inDoubtAt(lookUp, options = {}) {
     const own = {
       adjudicate: vi.fn(paidInFull).mockImplementationOnce(timeOut),

@@ -17,7 +17,7 @@ export const upstreamAt = (url, settings = {}) => ({
  * Each function put in `faults` takes one request, with a `forward` that gives the real answer. It returns
  * `{ status, text }` or `{ status, json }`, or nothing to close the connection.
  */
-export async function startChain({ settings, ...setup } = {}) {
+export async function startChain({ settings, store, ...setup } = {}) {
   const engine = await start(setup);
   const faults = [];
   const clock = { now: NOW };
@@ -28,7 +28,7 @@ export async function startChain({ settings, ...setup } = {}) {
     if (reply) response.writeHead(reply.status).end(reply.text ?? JSON.stringify(reply.json));
     else response.destroy();
   });
-  const gateway = await startWith([upstreamAt(relay.url, settings)]);
+  const gateway = await startWith([upstreamAt(relay.url, settings)], { store });
   return { engine, gateway, relay, faults, clock };
 }
 

@@ -36,12 +36,12 @@ export async function startWith(
   const gateway = await start({
     ledger,
     background,
-    config: { ...config, store: store.replace('sqlite:', `sqlite:${folder}/`), adjudicators },
+    config: { ...config, store, adjudicators },
   });
   const inDoubt = async (traceNumber) => {
     const search = { traceNumber, from: TODAY, to: TODAY };
     const { intents } = await ledger.findHistory({ iin: IIN, pharmacy: PHARMACY, key: '' }, search, true);
-    return intents.map(({ stage }) => stage.replace('-sent', ''));
+    return intents.flatMap(({ stage }) => (stage === 'claim-not-found' ? [] : stage.replace('-sent', '')));
   };
   return { ...gateway, ledger, inDoubt };
 }

@@ -55,6 +55,20 @@ describe('at a FHIR upstream', () => {
     expect(decisionOf(await engine.send(slow)).codes).toEqual(['A9']);
   });
 
+  test('a withdrawal in the background does not cancel the correction that is waiting for it', async () => {
+    const { gateway, engine, faults } = await startChain();
+    const written = (time, message) => ({ ...message, timestamp: `${TODAY}T${time}:00-05:00` });
+    const correction = written('10:01', costing(40, { trace: '7' }));
+    faults.push(loseAnswer, pass, loseRequest);
+    await gateway.send(written('10:00', costing(400, { trace: '7' })));
+    issuesOf(await gateway.send(correction), 502);
+    await gateway.checkDoubts(Date.now() + 3_600_000);
+    expect([decisionOf(await gateway.send(correction)).payment, await rowsOf(engine)]).toEqual([
+      32,
+      ['claim 7', 'reversal 7', 'claim 7'],
+    ]);
+  });
+
   test('a withdrawal whose own answer is lost is finished by the next try', async () => {
     const { gateway, engine, faults } = await startChain();
     faults.push(loseAnswer, pass, loseAnswer);

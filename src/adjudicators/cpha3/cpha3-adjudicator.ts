@@ -2,6 +2,8 @@ import type { Claim, Component, PlanType } from '../../claims/claim.js';
 import type { CodeTable } from '../../claims/code-table.js';
 import type { CodeName } from '../../claims/codes.js';
 import { addDays, daysBetween, type IsoDate } from '../../claims/dates.js';
+import { isSameNumber } from '../../claims/envelope.js';
+import type { Withdrawal } from '../../claims/history.js';
 import { Refusal } from '../../claims/refusal.js';
 import type { ReversalDecision } from '../../claims/reversal.js';
 import type { WrittenRequest } from '../../cpha3/carried-fields.js';
@@ -14,6 +16,7 @@ import {
   badAnswer,
   type CallContext,
   type PaidClaim,
+  type WithdrawalContext,
 } from '../adjudicator.js';
 import type { Link } from './link.js';
 
@@ -47,9 +50,11 @@ export class Cpha3Adjudicator implements Adjudicator {
 
   async adjudicate(claim: Claim, context: CallContext): Promise<Adjudication> {
     const { values, warnings } = this.#write(claim, context);
+    // An adjudicator may answer a trace number that it knows with its old answer, and give no sign of that.
+    const ownTraceNumber = context.isTraceNumberUsed ? undefined : claim.traceNumber;
     const response = context.inDoubt
       ? await this.#sendAgain(values, context)
-      : await this.#link.sendClaim(values, claim.traceNumber, context.signal);
+      : await this.#link.sendClaim(values, ownTraceNumber, context.signal);
     const decision = decisionOf(response, claim, this.#plan.pharmacyAbsorbs);
     const names = warnings.filter(({ fieldCode = '' }) => NAME_CODES.includes(fieldCode));
     const findings = [...decision.findings, ...names.map(({ message }) => ({ note: message }))];
@@ -65,8 +70,13 @@ export class Cpha3Adjudicator implements Adjudicator {
     context: CallContext,
   ): Promise<ReversalDecision> {
     const { values } = this.#write(claim, context);
-    // The host may have recorded the payment by hand, with no receipt.
-    const { date = adjudicationDate, traceNumber } = receipt;
+    const { date, traceNumber } = receipt;
+    // The host has recorded the payment by hand, without its day.
+    if (date === undefined) {
+      const wasPaid = await this.#undo(values, adjudicationDate, context);
+      const finding = this.#codes.finding('noClaimToReverse', context.envelope.language);
+      return wasPaid || context.inDoubt ? REVERSED : { status: 'R', findings: [finding] };
+    }
     // If the earlier try took effect, this one would take the other claim.
     if (context.inDoubt && (await isAnotherPaid(date, adjudicationDate, context))) throw sharedRxNumber();
     const response = await this.#link.sendReversal(values, date, traceNumber, context.signal);
@@ -75,8 +85,14 @@ export class Cpha3Adjudicator implements Adjudicator {
       : reversalDecisionOf(response);
   }
 
-  async withdraw(claim: Claim, context: CallContext): Promise<void> {
-    await this.#undo(this.#write(claim, context).values, context.firstDate, context);
+  async withdraw(claim: Claim, context: WithdrawalContext): Promise<Withdrawal> {
+    // Once a correction is billed, a reversal by Rx number could undo that instead, so the follow-up ends there.
+    const hasCorrection = context.neighbours?.some(
+      ({ state, rxNumber = '' }) => state !== 'undone' && isSameNumber(rxNumber, claim.rxNumber ?? ''),
+    );
+    if (context.isFollowUp && hasCorrection) return undefined;
+    const wasPaid = await this.#undo(this.#write(claim, context).values, context.firstDate, context);
+    return wasPaid ? undefined : 'not-found';
   }
 
   close(): Promise<void> {

@@ -1,7 +1,7 @@
 import type { Claim } from '../../claims/claim.js';
 import { addDays, daysBetween } from '../../claims/dates.js';
 import { isSameNumber } from '../../claims/envelope.js';
-import type { Standing } from '../../claims/history.js';
+import type { Standing, Withdrawal } from '../../claims/history.js';
 import { Refusal } from '../../claims/refusal.js';
 import type { Reversal, ReversalDecision } from '../../claims/reversal.js';
 import { type ClaimAnswer, readClaimAnswer } from '../../messages/read/claim-response.js';
@@ -84,33 +84,50 @@ export class FhirAdjudicator implements Adjudicator {
     }
   }
 
-  reverse({ claim, adjudicationDate, receipt }: PaidClaim, context: CallContext): Promise<ReversalDecision> {
+  async reverse(
+    { claim, adjudicationDate, receipt }: PaidClaim,
+    context: CallContext,
+  ): Promise<ReversalDecision> {
     const { rxNumber } = claim;
-    const { adjudicationDate: date = adjudicationDate, referenceNumber } = receipt;
-    return this.#sendReversal(claim, { adjudicationDate: date, referenceNumber, rxNumber }, context);
+    const { adjudicationDate: date, referenceNumber } = receipt;
+    if (date !== undefined)
+      return await this.#sendReversal(claim, { adjudicationDate: date, referenceNumber, rxNumber }, context);
+    // The host has recorded the payment by hand, without its day. Each try may find another, so each has its own key.
+    const listing = await findInDetails(this.#upstream, this.#host.systems, claim, {
+      ...context,
+      firstDate: adjudicationDate,
+    });
+    const naming = {
+      adjudicationDate: 'date' in listing ? listing.date : adjudicationDate,
+      referenceNumber,
+      rxNumber,
+    };
+    return await this.#sendReversal(claim, naming, withNewKey(context, context.envelope.writtenAt));
   }
 
   async lookUp(claim: Claim, context: CallContext): Promise<Standing> {
     return STANDING_OF[(await findInDetails(this.#upstream, this.#host.systems, claim, context)).found];
   }
 
-  async withdraw(claim: Claim, context: WithdrawalContext): Promise<void> {
+  async withdraw(claim: Claim, context: WithdrawalContext): Promise<Withdrawal> {
     const listing = await findInDetails(this.#upstream, this.#host.systems, claim, context);
     if (listing.found === 'standing') {
       const { date: adjudicationDate, referenceNumber } = listing;
       if ((await this.#undo(claim, { adjudicationDate, referenceNumber }, context)) === 'not-found')
         throw badAnswer('lists a claim in doubt as paid, but does not find it to reverse it');
-      return;
+      return undefined;
     }
     // The reversals below name the claim by its trace number alone, since an Rx number could lead to a neighbour.
     const isTraceShared = context.neighbours?.some(
       (other) => other.state !== 'undone' && isSameNumber(other.traceNumber, claim.traceNumber),
     );
     if (listing.found !== 'unclear') {
-      // The claim may only be slow. An upstream that hears of its reversal first will not pay it.
-      if (!isTraceShared) await this.#undo(claim, { adjudicationDate: context.firstDate }, context);
-      return;
+      if (isTraceShared || context.isFollowUp) return 'not-found';
+      // The claim may only be slow. An upstream that hears of its reversal first may know not to pay it.
+      const found = await this.#undo(claim, { adjudicationDate: context.firstDate }, context);
+      return found === 'reversed' ? undefined : 'not-found';
     }
+    if (isTraceShared && context.isFollowUp) return undefined;
     const days = daysBetween(context.firstDate, context.now.date);
     if (isTraceShared || days > MAX_DAYS_IN_DOUBT)
       throw badAnswer(
@@ -119,8 +136,9 @@ export class FhirAdjudicator implements Adjudicator {
     // The upstream's clock may be a little ahead of ours, or behind.
     for (const offset of [...Array(Math.max(days, 0) + 2).keys(), -1]) {
       const adjudicationDate = addDays(context.firstDate, offset);
-      if ((await this.#undo(claim, { adjudicationDate }, context)) === 'reversed') return;
+      if ((await this.#undo(claim, { adjudicationDate }, context)) === 'reversed') return undefined;
     }
+    return 'not-found';
   }
 
   close(): Promise<void> {
@@ -132,11 +150,9 @@ export class FhirAdjudicator implements Adjudicator {
     naming: Naming,
     context: WithdrawalContext,
   ): Promise<'reversed' | 'gone' | 'not-found'> {
-    const { status, findings } = await this.#sendReversal(
-      claim,
-      naming,
-      withNewKey(context, context.givenUpAt),
-    );
+    // Stamped with our own later time, the reversal would also cancel a rebill that the pharmacy has written since.
+    const writtenAt = context.givenUpAt ?? context.envelope.writtenAt;
+    const { status, findings } = await this.#sendReversal(claim, naming, withNewKey(context, writtenAt));
     if (status === 'V') return 'reversed';
     if (this.#host.codes.isAmong(findings, 'alreadyReversed')) return 'gone';
     if (this.#host.codes.isAmong(findings, 'noClaimToReverse')) return 'not-found';

@@ -65,6 +65,8 @@ export function listingOf(claim: Claim, rows: AnsweredRow[], neighbours: Neighbo
       ({ state, receipt }) => state === 'standing' && receipt.referenceNumber === row.referenceNumber,
     ),
   );
+  // If a claim that we hold as paid is not found by its reference number, the row that looks like ours may be that one.
+  if (recorded.length < twins.filter(({ state }) => state === 'standing').length) return { found: 'unclear' };
   const standing = claims.length - reversals.length - recorded.length;
   if (standing === 0) return { found: 'reversed' };
   // Each earlier claim with these numbers was undone before the next was sent, so the one that stands is the last.

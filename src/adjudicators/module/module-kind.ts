@@ -48,9 +48,14 @@ export const moduleKind: AdjudicatorKind<ModuleSettings> = {
       reversesByRxNumber: own.reversesByRxNumber === true,
       timeoutMs: settings.timeoutMs ?? own.timeoutMs ?? DEFAULT_TIMEOUT_MS,
       adjudicate,
-      reverse: (paid, context) => reverse(structuredClone(paid), context),
+      async reverse(paid, context) {
+        const decision = await reverse(structuredClone(paid), context);
+        // A module that forgets a claim once it is reversed has no other way to say that the earlier try worked.
+        const isGone = context.inDoubt && host.codes.isAmong(decision.findings, 'noClaimToReverse');
+        return isGone ? { status: 'V', findings: [] } : decision;
+      },
       withdraw: own.withdraw
-        ? async (claim, context) => await own.withdraw?.(structuredClone(claim), withCheckedAccount(context))
+        ? (claim, context) => own.withdraw?.(structuredClone(claim), withCheckedAccount(context))
         : (claim, context) =>
             withdrawByReversal({ adjudicate, reverse }, host.codes, structuredClone(claim), context),
       lookUp:

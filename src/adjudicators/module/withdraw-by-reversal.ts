@@ -2,6 +2,7 @@ import { v4 as uuid } from 'uuid';
 import type { Claim } from '../../claims/claim.js';
 import type { CodeTable } from '../../claims/code-table.js';
 import { isSameNumber } from '../../claims/envelope.js';
+import type { Withdrawal } from '../../claims/history.js';
 import { Refusal } from '../../claims/refusal.js';
 import { type Adjudicator, badAnswer, type Receipt, type WithdrawalContext } from '../adjudicator.js';
 
@@ -13,22 +14,28 @@ export async function withdrawByReversal(
   codes: CodeTable,
   claim: Claim,
   context: WithdrawalContext,
-): Promise<void> {
-  if (standsAlone(claim, context) && (await reverseWithoutReceipt(module, codes, claim, context))) return;
+): Promise<Withdrawal> {
+  const found = standsAlone(claim, context)
+    ? await reverseWithoutReceipt(module, codes, claim, context)
+    : 'unknown';
+  if (found === 'not-found') return found;
+  // A follow-up is only a precaution, and not worth billing the claim for.
+  if (found === 'undone' || context.isFollowUp) return undefined;
   const receipt = await fetchReceipt(module, claim, context);
-  if (!receipt) return;
+  if (!receipt) return undefined;
   const paid = { claim, adjudicationDate: context.firstDate, receipt };
   const { status, findings } = await module.reverse(paid, asReversal(context));
   if (status !== 'V' && !codes.isAmong(findings, 'alreadyReversed')) throw wouldNotReverse();
+  return undefined;
 }
 
-/** False when the module needed the receipt, so that its "no such claim" proves nothing. */
+/** `unknown` when the module needed the receipt, so that its "no such claim" proves nothing. */
 async function reverseWithoutReceipt(
   module: Module,
   codes: CodeTable,
   claim: Claim,
   context: WithdrawalContext,
-): Promise<boolean> {
+): Promise<'undone' | 'not-found' | 'unknown'> {
   // A module that finds claims by their receipts finds none by an empty one, even if it has paid this claim. Whether
   // it asks for the receipt is the only sign of that which it gives.
   let wantedReceipt = false;
@@ -42,11 +49,11 @@ async function reverseWithoutReceipt(
   };
   try {
     const { status, findings } = await module.reverse(paid, asReversal(context));
-    if (status === 'V' || codes.isAmong(findings, 'alreadyReversed')) return true;
+    if (status === 'V' || codes.isAmong(findings, 'alreadyReversed')) return 'undone';
     if (!codes.isAmong(findings, 'noClaimToReverse')) throw wouldNotReverse();
-    return !wantedReceipt;
+    return wantedReceipt ? 'unknown' : 'not-found';
   } catch (error) {
-    if (wantedReceipt) return false;
+    if (wantedReceipt) return 'unknown';
     throw error;
   }
 }

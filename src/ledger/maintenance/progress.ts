@@ -1,3 +1,4 @@
+import { IS_IN_DOUBT } from '../statements.js';
 import type { Snapshot } from '../store.js';
 
 /** Called very often, so it must be cheap. */
@@ -7,6 +8,11 @@ export async function countRows(snapshot: Snapshot, table: string): Promise<numb
   for await (const { count } of snapshot.scan<{ count: number }>(`SELECT count(*) AS count FROM ${table}`))
     return count;
   return 0;
+}
+
+/** The requests in doubt, as a table to select from. */
+export function doubtsIn({ format }: Snapshot): string {
+  return format === 1 ? 'intents' : `(SELECT * FROM intents WHERE ${IS_IN_DOUBT}) AS doubts`;
 }
 
 /** The same rows, reported as they pass. */

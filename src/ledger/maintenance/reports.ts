@@ -7,6 +7,7 @@ import { ASKED_COLUMNS, DETAIL_COLUMNS } from '../statements.js';
 import type { Snapshot, SqlValue } from '../store.js';
 import { doubtIdOf } from '../to-rows.js';
 import { sentKeyOf } from '../unanswered.js';
+import { doubtsIn } from './progress.js';
 
 const DAY_MS = 86_400_000;
 
@@ -126,7 +127,7 @@ export function inDoubtReport(snapshot: Snapshot, filter: ReportFilter): Report 
   const stage = snapshot.format === 1 ? "kind || '-sent' AS stage" : 'stage';
   const select = `SELECT ${ASKED_COLUMNS}, kind, ${stage}, date, trace_number, rx_number, claim_entry_id, attempts,
     lease_end_ms`;
-  return report(snapshot, columns, `${select} FROM intents`, byDate(filter));
+  return report(snapshot, columns, `${select} FROM ${doubtsIn(snapshot)}`, byDate(filter));
 }
 
 /** Each condition with its value. One with no value is left out. */

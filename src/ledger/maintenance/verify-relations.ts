@@ -92,7 +92,7 @@ const INDEX_RELATIONS: Relation[] = [
   [
     'intent',
     'its stage does not fit its kind',
-    `SELECT id FROM intents WHERE stage NOT IN (kind || '-sent', 'claim-given-up') OR stage NOT LIKE kind || '%'`,
+    `SELECT id FROM intents WHERE stage NOT IN (kind || '-sent', 'claim-given-up', 'claim-not-found') OR stage NOT LIKE kind || '%'`,
   ],
 ];
 

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../store.js';
-import { countRows, type Progress } from './progress.js';
+import { countRows, doubtsIn, type Progress } from './progress.js';
 import { accountFaults } from './verify-accounts.js';
 import { claimFaults, messageFaults } from './verify-records.js';
 import { relationFaults, totalsFaults } from './verify-relations.js';
@@ -26,7 +26,7 @@ export async function verifyLedger(
     deliveries: await countRows(snapshot, 'deliveries'),
     entries: await countRows(snapshot, 'entries'),
     accounts: await countRows(snapshot, 'accounts'),
-    intents: await countRows(snapshot, 'intents'),
+    intents: await countRows(snapshot, doubtsIn(snapshot)),
   };
   const checks = [
     messageFaults(snapshot, progress, 'deliveries', verdict.deliveries),

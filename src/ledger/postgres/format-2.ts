@@ -71,6 +71,7 @@ const FUNCTIONS = `
   DECLARE
     s requests := jsonb_populate_record(NULL::requests, seen);
     from_date date := seen->>'from_date';
+    rx_from_date date := seen->>'rx_from_date';
     to_date date := seen->>'to_date';
     last_id bigint := (SELECT max(id + 0) FROM (
       SELECT id FROM requests WHERE ltrim(trace_number, '0') = ltrim(s.trace_number, '0')
@@ -78,7 +79,7 @@ const FUNCTIONS = `
       UNION ALL
       SELECT id FROM requests WHERE ltrim(coalesce(rx_number, ''), '0') = ltrim(s.rx_number, '0')
         AND pharmacy = s.pharmacy AND iin = s.iin AND claim_date IS NOT NULL
-        AND (claim_date BETWEEN from_date AND to_date OR service_date = s.service_date)
+        AND (claim_date BETWEEN rx_from_date AND to_date OR service_date = s.service_date)
       UNION ALL
       SELECT id FROM requests WHERE reference_number = s.reference_number AND iin = s.iin
         AND pharmacy = s.pharmacy AND claim_date IS NOT NULL) AS found);
@@ -135,7 +136,11 @@ const FUNCTIONS = `
       INSERT INTO accounts SELECT a.*
       ON CONFLICT (iin, family) DO UPDATE SET version = excluded.version, accumulators = excluded.accumulators;
     END IF;
-    IF settled_hash IS NOT NULL THEN DELETE FROM intents WHERE key_hash = settled_hash; END IF;
+    IF w->'settles' ? 'follow_up_at_ms' THEN
+      UPDATE intents SET stage = 'claim-not-found', lease_end_ms = 0, checks = 0,
+        check_at_ms = (w->'settles'->>'follow_up_at_ms')::bigint WHERE key_hash = settled_hash;
+    ELSIF settled_hash IS NOT NULL THEN DELETE FROM intents WHERE key_hash = settled_hash;
+    END IF;
     IF w ? 'settlement' THEN
       INSERT INTO settlements
       SELECT * FROM jsonb_populate_record(NULL::settlements, w->'settlement' || jsonb_build_object('id', q.id));
@@ -150,7 +155,8 @@ const FUNCTIONS = `
     now_ms bigint := extract(epoch FROM clock_timestamp()) * 1000;
   BEGIN
     IF NOT w ? 'seen' THEN RAISE EXCEPTION 'The ledger has a newer format than this gateway. Upgrade it'; END IF;
-    IF EXISTS (SELECT FROM deliveries WHERE key_hash = i.key_hash) OR has_moved_on(w->'seen') THEN RETURN -1; END IF;
+    IF i.stage <> 'claim-not-found' AND EXISTS (SELECT FROM deliveries WHERE key_hash = i.key_hash) THEN RETURN -1; END IF;
+    IF has_moved_on(w->'seen') THEN RETURN -1; END IF;
     IF EXISTS (
       SELECT FROM intents WHERE iin = i.iin AND pharmacy = i.pharmacy AND lease_end_ms > now_ms AND (
         key_hash = i.key_hash

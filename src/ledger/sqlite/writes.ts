@@ -43,6 +43,8 @@ const START_ATTEMPT = `
     stage = excluded.stage, checks = excluded.checks, check_at_ms = excluded.check_at_ms,
     claim_entry_id = coalesce(claim_entry_id, excluded.claim_entry_id)
   RETURNING attempts`;
+const KEEP_FOR_FOLLOW_UP = `
+  UPDATE intents SET stage = 'claim-not-found', lease_end_ms = 0, checks = 0, check_at_ms = ? WHERE key_hash = ?`;
 const IS_LEASED = `
   SELECT 1 FROM intents WHERE iin = ? AND pharmacy = ? AND lease_end_ms > ?
     AND (key_hash = ? OR ltrim(trace_number, '0') = ltrim(?, '0') OR ltrim(rx_number, '0') = ltrim(?, '0'))`;
@@ -80,7 +82,9 @@ function commit(connection: Connection, rows: CommitRows): boolean {
   if (entry) appendEntry(connection, id, entry);
   if (account)
     connection.run(SAVE_ACCOUNT, [account.iin, account.family, account.version, account.accumulators]);
-  if (settles) connection.run('DELETE FROM intents WHERE key_hash = ?', [settles.key_hash]);
+  if (settles?.follow_up_at_ms !== undefined)
+    connection.run(KEEP_FOR_FOLLOW_UP, [settles.follow_up_at_ms, settles.key_hash]);
+  else if (settles) connection.run('DELETE FROM intents WHERE key_hash = ?', [settles.key_hash]);
   if (settlement)
     connection.run(INSERT_SETTLEMENT, [
       id,
@@ -124,7 +128,8 @@ function appendEntry(connection: Connection, id: number, entry: NewEntryRow): vo
 function startAttempt(connection: Connection, { intent, seen, leaseMs }: AttemptRows): AttemptStart {
   const { iin, pharmacy, key_hash, trace_number, rx_number } = intent;
   const isAnswered = connection.run('SELECT 1 FROM deliveries WHERE key_hash = ?', [key_hash]).length > 0;
-  if (isAnswered || hasMovedOn(connection, seen)) return { state: 'conflict' };
+  if ((isAnswered && intent.stage !== 'claim-not-found') || hasMovedOn(connection, seen))
+    return { state: 'conflict' };
   const nowMs = Date.now();
   if (connection.run(IS_LEASED, [iin, pharmacy, nowMs, key_hash, trace_number, rx_number]).length > 0)
     return { state: 'busy' };

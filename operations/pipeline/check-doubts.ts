@@ -1,4 +1,4 @@
-// The background check of requests in doubt. It sends only what cannot bill anything.
+// The background check of requests in doubt. It never completes a claim that is not already paid.
 import { AdjudicatorError } from '../../src/adjudicators/adjudicator.js';
 import { FIRST_DATE, LAST_DATE } from '../../src/claims/dates.js';
 import type { Standing } from '../../src/claims/history.js';

@@ -167,11 +167,13 @@ describe('a claim that is paid only after its withdrawal found nothing', () => {
   test.each([
     ['alone', [], 2],
     ['beside a rebill', [claim({ rx: '700' })], 1],
+    ['beside a rebill under its trace number', [claim({ trace: '7' })], 1],
   ])('at a module without withdraw, %s, is never billed to find out', async (_, later, reversals) => {
     const notFound = () => ({ status: 'R', findings: [{ code: 'A8' }] });
     const own = { adjudicate: vi.fn(paidInFull).mockImplementationOnce(timeOut), reverse: vi.fn(notFound) };
     const gateway = await startWith([moduleFor(own)]);
-    for (const request of [claim(FIRST), reversal(FIRST), ...later]) await gateway.send(request);
+    for (const request of [claim(FIRST), reversal(FIRST)]) await gateway.send(request);
+    for (const request of later) await gateway.send(request, { now: '2026-03-03T09:00:00-05:00' });
     await checker(gateway)();
     expect([own.reverse.mock.calls.length, own.adjudicate.mock.calls.length]).toEqual([
       reversals,

@@ -4,7 +4,13 @@ import type { CodeTable } from '../../claims/code-table.js';
 import { isSameNumber } from '../../claims/envelope.js';
 import type { Withdrawal } from '../../claims/history.js';
 import { Refusal } from '../../claims/refusal.js';
-import { type Adjudicator, badAnswer, type Receipt, type WithdrawalContext } from '../adjudicator.js';
+import {
+  type Adjudicator,
+  badAnswer,
+  type Neighbour,
+  type Receipt,
+  type WithdrawalContext,
+} from '../adjudicator.js';
 
 type Module = Pick<Adjudicator, 'adjudicate' | 'reverse'>;
 
@@ -75,11 +81,13 @@ async function fetchReceipt(
 }
 
 // Without a receipt the module goes by the trace number or the Rx number, which must not lead it to another claim.
-function standsAlone({ traceNumber }: Claim, { neighbours = [], firstDate }: WithdrawalContext): boolean {
-  return neighbours.every(
-    (other) =>
-      other.date !== firstDate || (other.state === 'undone' && !isSameNumber(other.traceNumber, traceNumber)),
-  );
+function standsAlone(
+  { traceNumber }: Claim,
+  { neighbours = [], firstDate, isFollowUp }: WithdrawalContext,
+): boolean {
+  const isInTheWay = ({ state, date, traceNumber: theirs }: Neighbour): boolean =>
+    isSameNumber(theirs, traceNumber) || (state !== 'undone' && (date === firstDate || isFollowUp === true));
+  return !neighbours.some(isInTheWay);
 }
 
 // A module may keep one answer for each delivery key, so the reversal cannot go under its claim's.

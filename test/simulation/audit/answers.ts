@@ -8,7 +8,8 @@ export function readReply({ kind, format, answer }, reply) {
   if (reply.text === answer?.text) return { ...answer, ...reply };
   const { status, codes, ...facts } = READERS[format][kind](reply);
   const result = status === 'R' ? codes.join(' ') : status === 'V' ? 'V' : 'paid';
-  return { ...reply, ...facts, result };
+  // CPhA3 has no 422, so a record that is rejected for its date says so under 200.
+  return result === '77' ? { ...reply, status: 422 } : { ...reply, ...facts, result };
 }
 
 const parsed = (reply) => ({ ...reply, json: JSON.parse(reply.text) });

@@ -29,9 +29,9 @@ export function findDuplicate(claim: Claim, requests: PastRequest[]): Reason | u
  */
 export function findUnheardPayment(claim: Claim, requests: PastRequest[]): Reason | undefined {
   const unheard = requests.filter(({ settledBy }) => settledBy === 'gateway' || settledBy === 'host');
-  const entry = standingEntries(unheard).find(
-    (one) => isRival(claim, one) && !isRefill({ ...one.record.claim, sentOn: one.date }, claim),
-  );
+  const isOtherFill = ({ date, record: { claim: paid } }: PaidEntry): boolean =>
+    isRefill({ ...paid, sentOn: date }, claim) || isRefill({ ...claim, sentOn: claim.serviceDate }, paid);
+  const entry = standingEntries(unheard).find((one) => isRival(claim, one) && !isOtherFill(one));
   return entry && naming('paidAfterTimeOut', entry);
 }
 

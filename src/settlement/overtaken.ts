@@ -27,7 +27,10 @@ export function wasReversedSince(
   );
 }
 
-/** Whether an earlier sending of this claim was withdrawn for a correction that was written after this sending. */
+/**
+ * Whether an earlier sending of this claim was withdrawn for a correction that was written after this sending. One
+ * with the same trace number may be just another copy, and is left to the check for duplicates.
+ */
 export function wasCorrectedSince(claim: Claim, writtenAtMs: number, { requests }: History): boolean {
   const withdrawn = requests.find((past) => past.result === 'withdrawn' && hasNumbersOf(past, claim));
   if (!withdrawn) return false;
@@ -37,6 +40,7 @@ export function wasCorrectedSince(claim: Claim, writtenAtMs: number, { requests 
       past.result !== 'rejected' &&
       past.id > withdrawn.id &&
       hasRxNumberOf(past, claim) &&
+      !isSameNumber(past.traceNumber, claim.traceNumber) &&
       timeOf(past) > writtenAtMs,
   );
 }

@@ -236,6 +236,25 @@ describe('a reversal', () => {
     ]);
   });
 
+  test('in doubt is not held up by another part of its claim whose reversal is in doubt too', async () => {
+    const { host, gateway } = await rig();
+    const messages = ['1', '2'].map((trace) => reversal({ trace }));
+    for (const trace of ['1', '2']) await gateway.send(costing(10, { trace }));
+    host.faults.push('lose-request', 'lose-request');
+    for (const message of [...messages, ...messages]) await gateway.send(message);
+    expect([host.cents(), await netOf(gateway)]).toEqual([[], 0]);
+  });
+
+  test('in doubt keeps its claim from being undone in place of a later part that is in doubt', async () => {
+    const { host, gateway } = await rig();
+    const second = costing(20);
+    await gateway.send(costing(10, { trace: '1' }));
+    host.faults.push('lose-request', 'lose-request');
+    await gateway.send(second);
+    await gateway.send(reversal({ trace: '1' }));
+    expect([(await gateway.send(second)).status, host.cents()]).toEqual([502, [1000]]);
+  });
+
   test('in doubt never undoes the rebill', async () => {
     const { host, gateway } = await rig();
     const message = reversal({ trace: '1', rx: '7' });

@@ -78,9 +78,10 @@ describe.each(DURABLE_STORES)('ledger settle on $name', (kind) => {
   });
 
   test('an unpaid claim is denied for good, in its own format, and no longer blocks its correction', async () => {
-    const { host, store, gateway, ledger, lose } = await setUp(kind);
+    const { host, store, gateway, ledger, rows, lose } = await setUp(kind);
     const record = claimRecord({ rx: 700 });
     expect((await (await lose('lose-request', () => post(gateway, record)))('--not-paid')).code).toBe(0);
+    expect(await rows('audit')).toMatchObject([{ result: 'withdrawn' }]);
     await purgeExpired(await open(store), 1, Date.parse('2030-01-01'));
     expect(answerOf((await post(gateway, record)).text)).toMatchObject({
       status: 'R',
@@ -193,6 +194,24 @@ test('a request that a gateway is working on is left to it', async () => {
   await administer(store, 'UPDATE intents SET lease_end_ms = 9000000000000');
   expect(await settle('--not-paid')).toMatchObject({ code: 1, stderr: expect.stringContaining('Try again') });
   expect(await rows('in-doubt')).toHaveLength(1);
+});
+
+test('a reversal that a gateway is working on is not closed either', async () => {
+  const { store, gateway, rows, lose } = await setUp();
+  await gateway.send(claim({ trace: '7' }));
+  const settle = await lose('lose-answer', () => gateway.send(reversal({ trace: '7' })));
+  await administer(store, 'UPDATE intents SET lease_end_ms = 9000000000000');
+  expect(await settle('--paid')).toMatchObject({ code: 1, stderr: expect.stringContaining('Try again') });
+  expect(await rows('in-doubt')).toHaveLength(1);
+});
+
+test('a reversal that went through undoes its own claim, and the whole price can be paid', async () => {
+  const { gateway, rows, lose } = await setUp();
+  const whole = await lose('lose-answer', () => gateway.send(claim({ trace: '6', rx: '700' })));
+  expect((await whole('--paid', '--amount', '50')).code).toBe(0);
+  await gateway.send(claim({ trace: '7', rx: '700', amounts: { DrugCost: 20 }, interventions: ['MP'] }));
+  await (await lose('lose-answer', () => gateway.send(reversal({ trace: '7', rx: '700' }))))('--not-paid');
+  expect([await netOf(gateway), await rows('in-doubt')]).toEqual([5000, []]);
 });
 
 test('a claim at an IIN that is no longer served can be closed, but not paid', async () => {

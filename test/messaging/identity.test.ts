@@ -254,10 +254,11 @@ test('a CPhA3 reversal with a mistyped Rx number does not undo another patientâ€
 });
 
 test('an estimate is never a duplicate to the gateway, and no reversal names it', async () => {
-  const { bill, undo, index } = await setUp('module');
+  const { gateway, bill, undo, index } = await setUp('module');
   await bill(claim(FIRST));
   for (const trace of ['901', '902'])
     expect((await bill(claim({ ...FIRST, trace, use: 'predetermination' }))).status).toBe('A');
+  await gateway.send(claim({ ...FIRST, trace: '902', use: 'predetermination', quantity: -1 }));
   expect(await undo(reversal({ trace: '902', rx: '700' }))).toBe('V');
   expect((await index('kind, result'))[1]).toEqual({ kind: 'predetermination', result: 'answered' });
 });

@@ -1,11 +1,12 @@
 // How the pipeline behaves when the ledger or the adjudicator gets in its way.
+import { createHash } from 'node:crypto';
 import { describe, expect, test, vi } from 'vitest';
 import { AdjudicatorError, acceptClaim, Refusal } from '../../index.js';
 import { StoreError } from '../../src/ledger/ledger.js';
 import { netOf } from '../cpha3/legacy-host.js';
 import { answerOf, claimRecord, headOf, post, queryRecord, reversalRecord } from '../cpha3/records.js';
 import { scratchFolder } from '../support/files.js';
-import { claim, query, reversal, TODAY } from '../support/messages.js';
+import { changed, claim, IIN, PHARMACY, query, resourceOf, reversal, TODAY } from '../support/messages.js';
 import { decisionOf, focusOf, issuesOf, parametersOf } from '../support/replies.js';
 import { planAdjudicator } from '../support/setup.js';
 import { moduleFor, paidInFull, REVERSED, rowsOf, startWith } from '../upstream/own-code.js';
@@ -21,6 +22,62 @@ async function setUp(methods = {}, settings = {}) {
   const start = () => startWith([moduleFor(own, settings)], { folder });
   return { own, gateway: await start(), start };
 }
+
+describe('a request that must not reach the adjudicator', () => {
+  const wrongTotal = changed(claim(), (copy) => void resourceOf(copy, 'Claim').total.value++);
+  test.each([
+    ['has a total that is not its parts’ sum', (gateway) => gateway.send(wrongTotal), undefined],
+    ['is for an IIN that is not served', (gateway) => gateway.send(claim({ iin: '999009' })), '01'],
+    [
+      'is on the route of another event',
+      (gateway) => gateway.send(claim(), { path: '/Claim/$reversal' }),
+      '03',
+    ],
+  ])('%s', async (_, send, fieldCode) => {
+    const { own, gateway } = await setUp();
+    const [issue] = issuesOf(await send(gateway), 422);
+    expect([fieldCode && issue.fieldCode, own.adjudicate.mock.calls]).toEqual([fieldCode, []]);
+  });
+
+  test('is a record for an IIN that is not served', async () => {
+    const { gateway } = await setUp();
+    expect(headOf((await post(gateway, claimRecord({ at: { 1: '999009' } }))).text).codes).toEqual(['01']);
+  });
+
+  test('is for a pharmacy or IIN that is not the client’s', async () => {
+    const clients = [
+      {
+        id: 'a',
+        keySha256: createHash('sha256').update('key').digest('hex'),
+        pharmacies: [PHARMACY],
+        iins: [IIN],
+      },
+    ];
+    const gateway = await startWith([planAdjudicator(), { ...planAdjudicator(), iin: '999002' }], {
+      clients,
+    });
+    const send = (options) => gateway.send(claim(options), { headers: { authorization: 'Bearer key' } });
+    expect(issuesOf(await send({ pharmacy: 'ON20002' }), 403)).toMatchObject([{ fieldCode: '21' }]);
+    expect(issuesOf(await send({ iin: '999002' }), 403)).toMatchObject([{ fieldCode: '01' }]);
+    expect(decisionOf(await send({})).payment).toBe(40);
+  });
+
+  test('is a retry of a claim that failed, after its correction was paid', async () => {
+    const { own, gateway } = await setUp();
+    const mistyped = claim({ rx: '700', amounts: { DrugCost: 400 } });
+    own.adjudicate.mockImplementationOnce(fail('unreachable'));
+    issuesOf(await gateway.send(mistyped), 503);
+    await gateway.send(claim({ rx: '700' }));
+    expect(decisionOf(await gateway.send(mistyped))).toMatchObject({ codes: ['A9'], outcome: 'complete' });
+  });
+});
+
+test('a request that has ended leaves its place to the next', async () => {
+  const gateway = await startWith([moduleFor({ adjudicate: paidInFull, reverse() {} })], {
+    limits: { requestsAtOnce: 4 },
+  });
+  for (const _ of [1, 2, 3]) expect((await gateway.send(claim())).status).toBe(200);
+});
 
 describe('an adjudicator’s answer', () => {
   const spoiled = (change) => (sent) => {
@@ -70,6 +127,17 @@ describe('an adjudicator’s answer', () => {
     expect([await rowsOf(gateway), await gateway.inDoubt('7')]).toEqual([['claim 7'], []]);
   });
 
+  test('that opens its account after the time-out does not keep the family’s other claims waiting', async () => {
+    const { own, gateway } = await setUp({ pure: true }, { timeoutMs: 1000 });
+    own.adjudicate.mockImplementationOnce(() => new Promise(() => {}));
+    issuesOf(await gateway.send(claim()), 504);
+    await own.adjudicate.mock.calls[0][1].openAccount('A', TODAY);
+    own.adjudicate.mockImplementation((sent, { openAccount }) =>
+      openAccount('A', TODAY).then(() => paidInFull(sent)),
+    );
+    expect((await gateway.send(claim())).status).toBe(200);
+  });
+
   test('to an estimate makes no entry and no doubt', async () => {
     const { own, gateway } = await setUp();
     const estimate = () => gateway.send(claim({ trace: '7', use: 'predetermination' }));
@@ -109,6 +177,22 @@ describe('a ledger that fails', () => {
     const { gateway } = await setUp({ adjudicate: reject });
     vi.spyOn(gateway.ledger, 'commit').mockImplementation(storeDown);
     for (const options of [{ quantity: -1 }, {}]) issuesOf(await gateway.send(claim(options)), 503);
+  });
+
+  test('to give a lease up still tells the pharmacy what the adjudicator did', async () => {
+    const { gateway } = await setUp({ adjudicate: fail('timeout') });
+    vi.spyOn(gateway.ledger, 'endAttempt').mockImplementation(storeDown);
+    issuesOf(await gateway.send(claim()), 504);
+  });
+
+  test('to close a rejected claim leaves it to its resend', async () => {
+    const { own, gateway } = await setUp();
+    const request = claim();
+    own.adjudicate.mockImplementationOnce(reject);
+    vi.spyOn(gateway.ledger, 'commit').mockImplementationOnce(storeDown);
+    issuesOf(await gateway.send(request), 503);
+    expect((await gateway.ledger.findDueIntent(IIN, Date.now() + 6000))?.attempts).toBe(1);
+    expect(decisionOf(await gateway.send(request)).payment).toBe(50);
   });
 
   test('while a doubt is being settled holds the next fill back', async () => {

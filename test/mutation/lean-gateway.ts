@@ -6,6 +6,7 @@ import { onTestFinished } from 'vitest';
 import { checkAllDoubts } from '../../gateway/background.js';
 import { closePayers, openPayers, reloadPayers } from '../../gateway/payers.js';
 import { createServices } from '../../gateway/services.js';
+import { MESSAGE_ROUTES } from '../../operations/dispatch.js';
 import { answer } from '../../operations/pipeline/pipeline.js';
 import { failureOf } from '../../routes/plumbing/failure.js';
 import { clientOf } from '../../src/access/client.js';
@@ -39,11 +40,13 @@ export async function start({ ledger: given, background: _, ...setup } = {}) {
     );
     const request = { format: path === '/cpha3' ? 'cpha3' : 'fhir', bytes };
     const language = headers['accept-language'] === 'fr' ? 'fr' : undefined;
+    const { events } = MESSAGE_ROUTES.find((route) => route.path === path) ?? {};
     const call = {
       request,
       client: clientWith(config, headers),
       nowMs: Date.parse(now),
       language,
+      events,
       summary: {},
     };
     const reply = await answer(services, call).then(answered, (error) => failed(config, request, error));

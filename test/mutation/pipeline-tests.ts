@@ -11,6 +11,7 @@ vi.mock('../../src/messages/check-message.js', async (load) => {
 const FILES = {
   identity: () => import('../messaging/identity.test.js'),
   pipeline: () => import('../messaging/pipeline.test.js'),
+  'rare doubts': () => import('../upstream/rare-doubts.test.js'),
   reversals: () => import('../messaging/reversals.test.js'),
   'exactly once': () => import('../messaging/exactly-once.test.js'),
   'in doubt': () => import('../upstream/in-doubt.test.js'),

@@ -181,6 +181,7 @@ test.each([
   ['the gateway', { settledBy: 'gateway' }, {}, 'deny paidAfterTimeOut'],
   ['the host', { settledBy: 'host' }, { serviceDate: '2026-03-01' }, 'deny paidAfterTimeOut'],
   ['the gateway, which has no Rx number', { settledBy: 'gateway', ...NO_RX }, {}, 'adjudicate'],
+  ['the gateway, as its refill', { settledBy: 'gateway' }, { serviceDate: '2026-02-01' }, 'adjudicate'],
   ['its pharmacy', { settledBy: 'pharmacy' }, {}, 'adjudicate'],
   ['the gateway, and since reversed', { settledBy: 'gateway', reversed: true }, {}, 'adjudicate'],
   ['the gateway, for another Rx number', { settledBy: 'gateway', rxNumber: '800' }, {}, 'adjudicate'],
@@ -286,6 +287,7 @@ describe('a claim that was written before another with its Rx number', () => {
     ],
     ['that is in doubt', [doubt({ key: 'old', ...second, traceNumber: '900' }), doubt(later)], LATE],
     ['that was rejected', [withdrawn(1), past(2, { ...later, result: 'rejected' })], 'adjudicate'],
+    ['that is its own copy', [withdrawn(1), paid(2, { writtenAtMs: NOON + 1 })], 'deny sameClaimPaid'],
     ['that stands, with nothing withdrawn', [past(1), paid(2, later)], 'adjudicate'],
     [
       'that had another claim withdrawn',

@@ -55,6 +55,16 @@ describe('at a FHIR upstream', () => {
     expect(decisionOf(await engine.send(slow)).codes).toEqual(['A9']);
   });
 
+  test('a reversal that withdrew its claim also keeps a late copy of it from being paid', async () => {
+    const { gateway, faults } = await startChain();
+    faults.push(loseRequest);
+    await gateway.send(costing(40, { trace: '7' }));
+    await gateway.send({ ...reversal({ trace: '9', rx: '700' }), timestamp: `${TODAY}T11:00:00-05:00` });
+    expect(decisionOf(await gateway.send(costing(40, { trace: '7' }))).notes[0]).toContain(
+      'before its own reversal',
+    );
+  });
+
   test('a withdrawal in the background does not cancel the correction that is waiting for it', async () => {
     const { gateway, engine, faults } = await startChain();
     const written = (time, message) => ({ ...message, timestamp: `${TODAY}T${time}:00-05:00` });

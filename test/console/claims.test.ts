@@ -164,14 +164,17 @@ describeInBrowser('the console’s claims', () => {
     expect(await page.getByRole('alert').innerText()).toContain('No answer to a reversal');
   });
 
-  it('replays a message that is sent again, until it gets a new key', async () => {
-    const { press, texts } = await openConsole();
+  it('replays a message that is sent again, under its own key or a new one', async () => {
+    const { posts, press, texts } = await openConsole();
     await press('Send');
     await press('Send');
     expect(await texts('#answer .chip')).toEqual(['Status B', 'Replay', 'DH']);
     await press('New key');
     await press('Send');
-    expect(await texts('#answer .chip')).toEqual(['Status R', 'A3']);
+    expect(await texts('#answer .chip')).toEqual(['Status B', 'Replay', 'DH']);
+    const [first, second, third] = posts.map((post) => post.postDataJSON().identifier.value);
+    expect(second).toBe(first);
+    expect(third).not.toBe(first);
   });
 
   it('sends nothing while a field is at fault, and reads a decimal comma', async () => {

@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { AdjudicatorError } from '../../index.js';
 import { purgeExpired } from '../../src/ledger/retention.js';
 import { legacyHost, netOf } from '../cpha3/legacy-host.js';
+import { claimRecord, post } from '../cpha3/records.js';
 import { attempt, intent } from '../ledger/commits.js';
 import { administer, SQLITE } from '../ledger/stores.js';
 import { run } from '../support/command.js';
@@ -54,6 +55,16 @@ describe('a reversal in doubt that has no claim', () => {
     expect(await gateway.inDoubt('7')).toEqual(['claim', 'reversal']);
   });
 
+  test('is not closed while one of two claims with its trace number stands', async () => {
+    const { gateway, leave } = await setUp();
+    await gateway.send(claim(FIRST));
+    await gateway.send(reversal(FIRST));
+    await gateway.send(claim({ trace: '7', rx: '600' }));
+    await leave(reversal({ trace: '7' }), { stage: 'reversal-sent' });
+    await gateway.checkDoubts(LATER_MS);
+    expect(await gateway.inDoubt('7')).toEqual(['reversal']);
+  });
+
   test('ends when its resend finds nothing', async () => {
     const { gateway, leave } = await setUp();
     const request = await leave(reversal(FIRST), { stage: 'reversal-sent' });
@@ -73,6 +84,50 @@ test('a reversal in doubt is settled under its own key, though an earlier sendin
   expect([answerOf(await gateway.send(second)), await gateway.inDoubt('7')]).toEqual(['R A9', []]);
 });
 
+test('a resend under a new key gets its first answer, though another request is in doubt', async () => {
+  const { gateway, leave } = await setUp();
+  const first = reversal(FIRST);
+  await gateway.send(claim(FIRST));
+  await gateway.send(first);
+  await leave(claim(FIRST));
+  const reply = await gateway.send({ ...first, identifier: claim().identifier });
+  expect([answerOf(reply), await gateway.inDoubt('7')]).toEqual(['V', ['claim']]);
+});
+
+test('a check does not bill a claim whose doubt was closed while it looked the claim up', async () => {
+  const { own, gateway, leave } = await setUp({ lookUp: vi.fn(() => 'not-paid') });
+  own.lookUp.mockImplementationOnce(async () => {
+    for (const times of [2, 3, 4, 5, 6, 7]) await gateway.checkDoubts(times * LATER_MS);
+    return 'paid';
+  });
+  await leave(claim(FIRST));
+  await gateway.checkDoubts(LATER_MS);
+  expect([own.adjudicate.mock.calls, await gateway.inDoubt('7')]).toEqual([[], []]);
+});
+
+test('a check does not close a doubt that a gateway is working on', async () => {
+  const { gateway, leave } = await setUp({ lookUp: () => 'not-paid' });
+  await leave(claim(FIRST), {}, 600_000);
+  for (const times of [1, 2, 3, 4, 5, 6]) await gateway.checkDoubts(times * LATER_MS);
+  expect(await gateway.inDoubt('7')).toEqual(['claim']);
+});
+
+test('a record whose payment could not be told is not billed, though another is in doubt', async () => {
+  const { own, gateway } = await setUp();
+  own.adjudicate.mockImplementationOnce(timeOut);
+  await post(gateway, claimRecord({ trace: 7, rx: 700 }));
+  await post(gateway, claimRecord({ trace: 8, rx: 700, at: { 204: '999999' } }));
+  expect([own.adjudicate.mock.calls.length, await gateway.inDoubt('7')]).toEqual([1, ['claim']]);
+});
+
+test('a withdrawn claim that is only being followed up is no doubt to its rebill or its reversal', async () => {
+  const { gateway, leave } = await setUp({ withdraw: () => 'not-found' });
+  await leave(claim(FIRST));
+  const answers = [await gateway.send(reversal(FIRST)), await gateway.send(reversal(FIRST))].map(answerOf);
+  await gateway.send(claim(FIRST));
+  expect([answers, await rowsOf(gateway)]).toEqual([['V', 'R A9'], ['claim 7']]);
+});
+
 test('of two doubts, a correction withdraws the one with its Rx number, and not the one with its trace number', async () => {
   const { own, gateway, leave } = await setUp({ withdraw: vi.fn() });
   await leave(claim({ trace: '8', rx: '600' }), { traceNumber: '8', rxNumber: '600' });
@@ -89,11 +144,12 @@ test('a claim that its own resend has withdrawn is still denied when other answe
   expect([decisionOf(await gateway.send(request)).codes, await rowsOf(gateway)]).toEqual([['A9'], []]);
 });
 
-test('a rejected try with its trace number is no reason to bill a claim in order to withdraw it', async () => {
+test('a failed try with its trace number is no reason to bill a claim in order to withdraw it', async () => {
   const { own, gateway, leave } = await setUp();
-  await gateway.send(claim({ ...FIRST, quantity: -1 }));
+  own.adjudicate.mockRejectedValueOnce(new AdjudicatorError('unreachable', 'It is down.'));
+  await gateway.send(claim(FIRST));
   await leave(claim(FIRST));
-  expect([answerOf(await gateway.send(reversal(FIRST))), own.adjudicate.mock.calls]).toEqual(['V', []]);
+  expect([answerOf(await gateway.send(reversal(FIRST))), own.adjudicate.mock.calls.length]).toEqual(['V', 1]);
 });
 
 test('a claim that its resend withdraws on a later day keeps its own day, even where it would be billed afresh', async () => {
@@ -151,6 +207,25 @@ test('the check goes on after an answer that cannot be used, and stops when the 
 });
 
 describe('the host', () => {
+  async function settleTheDoubt({ folder }, verdict) {
+    const config = ['--config', `${folder}/gateway.yaml`];
+    const { id } = JSON.parse((await run(['ledger', 'in-doubt', '--format', 'ndjson', ...config])).stdout);
+    expect((await run(['ledger', 'settle', id, verdict, '--reason', 'Asked', ...config])).code).toBe(0);
+  }
+
+  test.each([
+    ['claim', 'claim-sent', '--not-paid'],
+    ['reversal', 'reversal-sent', '--paid'],
+  ])('closes a %s that cannot be read, and it is indexed as one', async (kind, stage, verdict) => {
+    const store = await SQLITE.create();
+    const gateway = await startWith([{ ...upstreamAt((await legacyHost()).url), kind: 'cpha3' }], { store });
+    await leaveIn(gateway, { identifier: claim().identifier }, { stage });
+    await settleTheDoubt(gateway, verdict);
+    expect(await administer(store, 'SELECT kind, result FROM requests')).toEqual([
+      { kind, result: 'failed' },
+    ]);
+  });
+
   test.each([
     ['has no claim', undefined, ['claim 7']],
     ['has a claim that was reversed since', 1, ['claim 7', 'reversal 7']],
@@ -160,9 +235,7 @@ describe('the host', () => {
     await gateway.send(claim(FIRST));
     if (claimEntryId) await gateway.send(reversal(FIRST));
     await leaveIn(gateway, reversal(FIRST), { stage: 'reversal-sent', claimEntryId });
-    const config = ['--config', `${gateway.folder}/gateway.yaml`];
-    const { id } = JSON.parse((await run(['ledger', 'in-doubt', '--format', 'ndjson', ...config])).stdout);
-    expect((await run(['ledger', 'settle', id, '--not-paid', '--reason', 'Asked', ...config])).code).toBe(0);
+    await settleTheDoubt(gateway, '--not-paid');
     expect([await rowsOf(gateway), await administer(store, 'SELECT id FROM intents')]).toEqual([rows, []]);
   });
 });

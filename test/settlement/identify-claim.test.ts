@@ -452,3 +452,11 @@ describe('a header id', () => {
     ],
   ])('finds %s', (_, list, expected) => expect(idsOf(list)).toEqual(expected));
 });
+
+test.each([
+  ['another product', { product: { code: '09900002' } }],
+  ['another day', { serviceDate: '2026-03-01' }],
+  ['another patient', member({ clientId: '200', birthDate: '1990-01-01' })],
+])('a payment on another certificate is no reason to deny a claim for %s', (_, changes) =>
+  expect(planOf([paid(1)], { ...second, ...member({ clientId: '200' }), ...changes })).toBe('adjudicate'),
+);
